@@ -1,0 +1,3 @@
+"""Incerta: measurement uncertainty for testing laboratories."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,82 @@
+"""Describing methods, matrices and measurands."""
+
+from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.metrology.units import conversion_power
+from uncertainty.models import Action, Budget, Component, ControlLot, Matrix, Measurand, Method, QCResult
+from uncertainty.models.base import name_key
+from uncertainty.phrases import Refusal
+
+
+def save_method(actor: Actor, method: Method, reason: str = "") -> Method:
+    with change(actor) as current:
+        if twin := Method.objects.filter(key=name_key(method.code)).exclude(pk=method.pk).first():
+            raise Refusal("the method “{title}” already has this code", place="code", title=twin.title)
+        ancestor = method.base
+        while ancestor:
+            if ancestor.pk == method.pk:
+                raise Refusal("a method cannot be based on itself, directly or through others", place="base")
+            ancestor = ancestor.base
+        current.save(method, reason)
+        current.measurand_ids.update(method.measurands.values_list("pk", flat=True))
+    return method
+
+
+def matrix_named(current: Change, name: str) -> Matrix:
+    return Matrix.objects.filter(key=name_key(name)).first() or current.create(Matrix(name=" ".join(name.split())))
+
+
+def save_matrix(actor: Actor, matrix: Matrix, group_name: str = "") -> Matrix:
+    with change(actor) as current:
+        if Matrix.objects.filter(key=name_key(matrix.name)).exclude(pk=matrix.pk).exists():
+            raise Refusal("there is already a matrix of this name", place="name")
+        matrix.group = matrix_named(current, group_name) if group_name else None
+        if matrix.group and (
+            matrix.group.group_id
+            or matrix.group.key == name_key(matrix.name)
+            or (matrix.pk and (matrix.group.pk == matrix.pk or matrix.members.exists()))
+        ):
+            raise Refusal("a group cannot belong to a group", place="group_name")
+        current.save(matrix)
+        current.measurand_ids.update(matrix.measurands.values_list("pk", flat=True))
+    return matrix
+
+
+def save_measurand(actor: Actor, measurand: Measurand, matrix_name: str, reason: str = "") -> Measurand:
+    """A new measurand gets its budget at once."""
+    with change(actor) as current:
+        measurand.matrix = matrix_named(current, matrix_name)
+        twins = measurand.method.measurands.filter(key=name_key(measurand.analyte), matrix=measurand.matrix)
+        if twins.exclude(pk=measurand.pk).exists():
+            raise Refusal("the method already has this analyte in this matrix", place="analyte")
+        if measurand.pk:
+            _require_same_unit(measurand)
+            return current.update(measurand, reason)
+        current.create(measurand)
+        Budget.objects.create(measurand=measurand)
+    return measurand
+
+
+def _require_same_unit(measurand: Measurand) -> None:
+    """Stored numbers are in the unit, so relabelling them would silently change every one."""
+    unit = reload(measurand).unit
+    try:
+        if conversion_power(unit, measurand.unit) == 0:
+            return
+    except Refusal:
+        pass
+    if (
+        QCResult.objects.filter(series__measurand=measurand).exists()
+        or ControlLot.objects.filter(series__measurand=measurand).exists()
+        or Component.objects.filter(budget__measurand=measurand).exists()
+        or measurand.studies.exists()
+    ):
+        raise Refusal("data are stored in {unit}, so another unit needs a new measurand", place="unit", unit=unit)
+
+
+def put_away_examples(actor: Actor) -> int:
+    with change(actor) as current:
+        examples = list(Method.objects.filter(is_example=True, retired=False))
+        for method in examples:
+            method.retired = True
+            current.update(method, action=Action.RETIRED)
+    return len(examples)

@@ -1,0 +1,139 @@
+"""The bias component, from a QC series or a study.
+
+A root mean square over n runs or rounds has n degrees of freedom, and a mean n − 1.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.metrology import bias
+from uncertainty.metrology.numbers import mean_and_s
+from uncertainty.models import Component
+from uncertainty.phrases import Notice, Phrase, Refusal
+
+Outputs = dict[str, Any]
+
+
+def _estimate(u_pct: float, dof: int, steps: list[Phrase], factor: float | None = None) -> Estimate:
+    return Estimate(Parts(relative_pct=u_pct, dofs=[dof]), [Effect.BIAS], steps, correction_factor=factor)
+
+
+def _corrected(found: Outputs, first_step: Phrase) -> Estimate:
+    if found["correction_factor"] <= 0:
+        raise Refusal("the mean recovery must be above zero")
+    steps = [
+        first_step,
+        Phrase("Results are multiplied by {factor:4}.", factor=found["correction_factor"]),
+        Phrase(
+            "u = √(u_mean² + u_ref²) = √({u_mean}² + {u_ref}²) = {u} %",
+            u_mean=found["u_mean_pct"],
+            u_ref=float(found["u_ref_pct"]),
+            u=found["u_correction_pct"],
+        ),
+    ]
+    return _estimate(found["u_correction_pct"], found["n"] - 1, steps, found["correction_factor"])
+
+
+def _root_mean_square(found: Outputs, dof: int, first_step: Phrase) -> Estimate:
+    formula = Phrase(
+        "u = √(RMS² + u_ref²) = √({rms}² + {u_ref}²) = {u} %",
+        rms=found["rms_bias_pct"],
+        u_ref=float(found["u_ref_pct"]),
+        u=found["u_bias_pct"],
+    )
+    return _estimate(found["u_bias_pct"], dof, [first_step, formula])
+
+
+def _of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
+    shown = {"n": found["n"], "mean": found["mean_recovery_pct"]}
+    if corrected:
+        step = Phrase("Mean recovery = {mean:4} %, n = {n}, u_mean = RSD / √n = {u} %", u=found["u_mean_pct"], **shown)
+        return _corrected(found, step)
+    step = Phrase(
+        "Mean recovery = {mean:4} %, n = {n}, RMS = √mean((100 − recovery)²) = {rms} %", rms=found["rms_bias_pct"], **shown
+    )
+    return _root_mean_square(found, runs, step)
+
+
+def _of_reference(found: Outputs, corrected: bool) -> Estimate:
+    step = Phrase(
+        "Bias = {bias} % of the reference value, n = {n}, u_mean = 100 × s / (mean × √n) = {u} %",
+        bias=found["bias_pct"],
+        n=found["n"],
+        u=found["u_mean_pct"],
+    )
+    if corrected:
+        return _corrected(found, step)
+    formula = Phrase(
+        "u = √(bias² + u_mean² + u_ref²) = √({bias}² + {u_mean}² + {u_ref}²) = {u} %",
+        bias=abs(found["bias_pct"]),
+        u_mean=found["u_mean_pct"],
+        u_ref=found["u_ref_pct"],
+        u=found["u_bias_pct"],
+    )
+    return _estimate(found["u_bias_pct"], found["n"] - 1, [step, formula])
+
+
+def from_spikes(component: Component, evidence: Evidence) -> Estimate:
+    results, corrected = evidence.results_of(component).usable(), evidence.measurand.corrected
+    series = results.series
+    if results.run_count < 2:
+        raise Refusal("results from at least two runs are needed")
+    # Replicates share their run's error, so the uncertainty of the mean recovery comes from the runs' means.
+    recoveries = results.run_means(results.recoveries_pct) if corrected else results.recoveries_pct
+    found = bias.bias_from_recovery(recoveries, series.spike_u_pct or 0.0)
+    estimate = _of_recoveries(vars(found), corrected, results.run_count)
+    estimate.level = float(results.expected.mean())
+    estimate.concerns = [Concern(notice, cure=("series", series.pk)) for notice in found.warnings]
+    if series.spike_u_pct is None:
+        notice = Notice("no_spike_uncertainty", "U leaves out the uncertainty of the spike itself. State it.")
+        estimate.concerns.append(Concern(notice, blocks=True, cure=("series_edit", series.pk)))
+    return estimate
+
+
+def from_reference_controls(component: Component, evidence: Evidence) -> Estimate:
+    """Lots with reference values form one set of recoveries, against the mean of their relative uncertainties."""
+    usable = evidence.results_of(component).usable()
+    results = usable.where(~np.isnan(usable.expected))
+    if results.run_count < 2:
+        raise Refusal("results from at least two runs are needed, on a lot that has a reference value")
+    u_ref_pct, concerns = 0.0, []
+    for pk, count in zip(*np.unique(results.rows["lot"], return_counts=True), strict=True):
+        lot = results.lots[pk]
+        assert lot.reference_value is not None
+        u_ref_pct += 100 * (lot.reference_U or 0) / lot.reference_k / lot.reference_value * int(count) / len(results)
+        if lot.reference_U is None:
+            notice = Notice("no_reference_uncertainty", "Lot {code} has no uncertainty for its reference value. State it.", code=lot.code)
+            concerns.append(Concern(notice, blocks=True, cure=("lot_edit", lot.pk)))
+    mean, s = mean_and_s(results.run_means(results.recoveries_pct))
+    found = bias.bias_from_reference(100, u_ref_pct, mean, s, results.run_count)
+    estimate = _of_reference(vars(found), evidence.measurand.corrected)
+    if len(results) < len(usable):
+        count = len(usable) - len(results)
+        estimate.steps.append(Phrase("Results with no reference value ({count}) are left out.", count=count))
+    estimate.level = float(results.expected.mean())
+    estimate.concerns = concerns + [Concern(notice, cure=("series", results.series.pk)) for notice in found.warnings]
+    return estimate
+
+
+def from_recovery_study(component: Component, evidence: Evidence) -> Estimate:
+    found = evidence.study_of(component).result
+    return _of_recoveries(found, evidence.measurand.corrected, found["n"])
+
+
+def from_reference_study(component: Component, evidence: Evidence) -> Estimate:
+    return _of_reference(evidence.study_of(component).result, evidence.measurand.corrected)
+
+
+def from_comparisons(component: Component, evidence: Evidence) -> Estimate:
+    found = evidence.study_of(component).result
+    step = Phrase(
+        "Mean bias = {mean} %, rounds = {n}, RMS = √mean(bias²) = {rms} %",
+        mean=found["mean_bias_pct"],
+        n=found["n"],
+        rms=found["rms_bias_pct"],
+    )
+    return _root_mean_square(found, found["n"], step)

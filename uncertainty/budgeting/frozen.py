@@ -1,0 +1,82 @@
+"""A version's content: the calculation with all its raw data, as canonical JSON. `docs/formats.md` describes it."""
+
+import hashlib
+import json
+from typing import Any
+
+from uncertainty import __version__
+from uncertainty.budgeting.content import Content, calculate
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.series_data import describe_series
+from uncertainty.models import Budget, Laboratory, Study
+from uncertainty.procedures import CATALOGUE
+
+FORMAT = 1
+_LABORATORY_FIELDS = ("name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark")
+
+
+def canonical(content: Content) -> str:
+    return json.dumps(content, sort_keys=True, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+
+
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def fingerprint(live: Content) -> str:
+    """The same for the same calculation, whichever database stored it (PostgreSQL turns 1e20 into an integer)."""
+    return sha256(canonical(json.loads(json.dumps(live), parse_int=float)))
+
+
+def with_data(budget: Budget, evidence: Evidence) -> Content:
+    """All that a print or a version needs, with no further look at the database."""
+    laboratory = Laboratory.current()
+    content = calculate(budget, evidence)
+    components = {component.pk: component for component in evidence.components[budget.pk]}
+    data: list[Content] = []
+    for described in content["components"]:
+        component = components[described["id"]]
+        if component.series_id:
+            entry = describe_series(evidence.results_of(component), evidence.measurand.unit)
+        elif component.study_id:
+            entry = describe_study(evidence.study_of(component))
+        else:
+            continue
+        # Precision and bias often rest on the same results, which are stored once.
+        if entry not in data:
+            data.append(entry)
+        described["data"] = data.index(entry)
+    return content | {
+        "format": FORMAT,
+        "software": __version__,
+        "budget_id": budget.pk,
+        "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
+        "data": data,
+    }
+
+
+def describe_study(study: Study) -> dict[str, Any]:
+    procedure = CATALOGUE[study.procedure]
+    columns = procedure.layout.columns(max(map(len, study.table), default=0)) if procedure.layout else []
+    options = [
+        {"label": option.label.to_json(), "value": option.shown(study.inputs[name])}
+        for name, option in procedure.options.items()
+        if name in study.inputs
+    ]
+    return {
+        "type": "study",
+        "id": study.pk,
+        "name": study.title,
+        "procedure": study.procedure,
+        "reference": procedure.source,
+        "date": study.date.isoformat(),
+        "author": study.author,
+        "level": study.level,
+        "matrix": study.matrix.name if study.matrix else "",
+        "notes": study.notes,
+        "columns": [column.label.to_json() for column in columns],
+        "table": study.table,
+        "options": options,
+        "inputs": study.inputs,
+        "result": study.result,
+    }

@@ -1,0 +1,134 @@
+"""A series' results as arrays, and the choice of those that a component uses."""
+
+import calendar
+import hashlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uncertainty.metrology.numbers import Floats
+from uncertainty.models import Component, ControlLot, QCResult, QCSeries, Run
+
+ROW = np.dtype(
+    [
+        *((name, "i8") for name in ("series", "id", "run", "lot", "matrix", "pair", "day", "order")),
+        *((name, "f8") for name in ("value", "level")),
+        *((name, "?") for name in ("censored", "counted_at_limit", "excluded")),
+    ]
+)
+"""A missing id is 0, and a missing number NaN. `day` is the date's ordinal."""
+
+
+@dataclass(frozen=True)
+class Results:
+    """Results of one series, in the order of their runs."""
+
+    series: QCSeries
+    lots: dict[int, ControlLot]
+    rows: NDArray[Any]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def where(self, mask: NDArray[np.bool_]) -> "Results":
+        return self if mask.all() else Results(self.series, self.lots, self.rows[mask])
+
+    def within(self, component: Component) -> "Results":
+        """Those of the component's period. Today's date plays no part, so the same data give the same budget."""
+        days = self.rows["day"]
+        if component.period == Component.Period.DATES:
+            first, last = component.first_date or date.min, component.last_date or date.max
+            return self.where((days >= first.toordinal()) & (days <= last.toordinal()))
+        if component.period == Component.Period.MONTHS and component.months and len(self):
+            newest = date.fromordinal(int(days.max()))
+            return self.where(days > months_before(newest, component.months).toordinal())
+        return self
+
+    @property
+    def uncounted_censored(self) -> NDArray[np.bool_]:
+        return self.rows["censored"] & ~self.rows["counted_at_limit"] & ~self.rows["excluded"]
+
+    def usable(self) -> "Results":
+        return self.where(~self.rows["excluded"] & ~self.uncounted_censored)
+
+    @property
+    def run_count(self) -> int:
+        runs = self.rows["run"]
+        return int(np.count_nonzero(runs[1:] != runs[:-1])) + 1 if len(runs) else 0
+
+    @property
+    def expected(self) -> Floats:
+        """What each result should read: its spike level, or its lot's reference value. NaN where it has neither."""
+        expected = self.rows["level"].copy()
+        for lot in self.lots.values():
+            if lot.reference_value is not None:
+                expected[self.rows["lot"] == lot.pk] = lot.reference_value
+        return expected
+
+    @property
+    def recoveries_pct(self) -> Floats:
+        return 100 * self.rows["value"] / self.expected
+
+    def grouped(self, values: Floats, *fields: str) -> list[Floats]:
+        """The values, one for each row, in groups of rows that agree in these fields."""
+        groups: dict[bytes, list[float]] = {}
+        keys = np.nan_to_num(np.column_stack([self.rows[name].astype(float) for name in fields]))
+        for key, value in zip(keys, values.tolist(), strict=True):
+            groups.setdefault(key.tobytes(), []).append(value)
+        return [np.array(group) for group in groups.values()]
+
+    def run_means(self, values: Floats) -> Floats:
+        if self.run_count == len(self):
+            return values
+        return np.array([group.mean() for group in self.grouped(values, "run")])
+
+    def summary(self) -> dict[str, Any]:
+        usable = self.usable()
+        days = [date.fromordinal(int(day)).isoformat() for day in usable.rows["day"][[0, -1]]] if len(usable) else None
+        return {
+            "n": len(usable),
+            "runs": usable.run_count,
+            "excluded": int(self.rows["excluded"].sum()),
+            "censored": int(self.uncounted_censored.sum()),
+            "counted_at_limit": int((usable.rows["counted_at_limit"]).sum()),
+            "dates": days,
+            "digest": hashlib.sha256(self.rows.tobytes()).hexdigest()[:16],
+        }
+
+
+def months_before(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def load_results(all_series: Collection[QCSeries]) -> dict[int, Results]:
+    """By series id, in three queries however many series there are."""
+    if not all_series:
+        return {}
+    ids = [series.pk for series in all_series]
+    lots: dict[int, dict[int, ControlLot]] = {pk: {} for pk in ids}
+    for lot in ControlLot.objects.filter(series__in=ids):
+        lots[lot.series_id][lot.pk] = lot
+    results = QCResult.objects.filter(series__in=ids, retired=False)
+    runs = Run.objects.filter(pk__in=results.values("run")).values_list("pk", "date", "order")
+    places = {pk: (day.toordinal(), order) for pk, day, order in runs}
+    stored = results.values_list(
+        "series", "pk", "run", "lot", "matrix", "pair", "value", "spike_level", "censored", "counted_at_limit", "exclusion"
+    )
+    rows = np.array(
+        [
+            (series, pk, run, lot or 0, matrix or 0, pair or 0, *places[run], value, level, censored, counted, bool(why))
+            for series, pk, run, lot, matrix, pair, value, level, censored, counted, why in stored
+        ],
+        dtype=ROW,
+    )
+    rows = rows[np.lexsort([rows[name] for name in ("id", "order", "day", "series")])]
+    starts, ends = (np.searchsorted(np.ascontiguousarray(rows["series"]), ids, side) for side in ("left", "right"))
+    return {
+        series.pk: Results(series, lots[series.pk], rows[start:end])
+        for series, start, end in zip(all_series, starts, ends, strict=True)
+    }

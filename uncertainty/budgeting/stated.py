@@ -1,0 +1,29 @@
+"""A component stated by hand."""
+
+import math
+
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Estimate, Parts, unit_of
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.models import Component
+from uncertainty.phrases import Phrase
+
+COVERS: dict[str, tuple[Phrase, tuple[Effect, ...]]] = {
+    "precision": (Phrase("Within-laboratory reproducibility, u(Rw)"), INTERMEDIATE_PRECISION),
+    "repeatability": (Phrase("Repeatability of one analysis"), (Effect.REPEATABILITY,)),
+    "between_run": (Phrase("Variation between runs only"), (Effect.BETWEEN_RUN,)),
+    "bias": (Phrase("Bias"), (Effect.BIAS,)),
+    "other": (Phrase("Something that precision and bias leave out"), ()),
+}
+"""The choices for `options["covers"]`."""
+
+
+def from_statement(component: Component, evidence: Evidence) -> Estimate:
+    relative = component.scale == Component.Scale.RELATIVE
+    u, unit, m = component.stated_u or 0.0, unit_of(relative, evidence.measurand.unit), evidence.measurand.replicates
+    covers = component.options.get("covers", "other")
+    steps = [Phrase("Stated: u = {u:typed} {unit}", u=u, unit=unit)]
+    averages = covers == "repeatability"
+    if averages and m > 1:
+        steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=u, m=m, u=u / math.sqrt(m), unit=unit))
+    parts = Parts.on_scale(relative, None if averages else u, u if averages else None, [component.stated_dof])
+    return Estimate(parts, COVERS[covers][1], steps)

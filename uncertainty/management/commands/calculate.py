@@ -1,0 +1,93 @@
+"""Run procedures on a JSON request, with no database."""
+
+import json
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand
+
+from uncertainty import procedures
+from uncertainty.phrases import Refusal
+from uncertainty.procedures.refusals import describe
+from uncertainty.tables import grid, sheets
+from uncertainty.tables.layouts import Layout
+from uncertainty.tables.numbers import AmbiguousNumber
+
+
+class Command(BaseCommand):
+    help = "Calculate a JSON request, or a list of them, and print the answer as JSON. Exits 1 if any was refused."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("request", metavar="REQUEST.json", help="the request, or - for standard input")
+        parser.add_argument("--data", metavar="TABLE", help="a table that holds the procedure's main input")
+        parser.add_argument("--decimal-mark", choices=[".", ","], help="settles numbers such as 1,234 in the table")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            requests = _load(options["request"])
+        except Refusal as refusal:
+            answers: Any = _error(refusal)
+        else:
+            many = isinstance(requests, list)
+            answers = [_answer(each, options) for each in requests] if many else _answer(requests, options)
+        if reconfigure := getattr(self.stdout, "reconfigure", None):
+            reconfigure(encoding="utf-8", errors="backslashreplace")
+        self.stdout.write(json.dumps(answers, ensure_ascii=False, allow_nan=False))
+        if any("error" in answer for answer in (answers if isinstance(answers, list) else [answers])):
+            sys.exit(1)
+
+
+def _read(path: str) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise Refusal("cannot read {path}: {cause}", path=path, cause=error.strerror) from None
+
+
+def _load(path: str) -> Any:
+    content = _read(path)
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise Refusal("{path} is not valid JSON: {cause}", path=path, cause=str(error)) from None
+
+
+def _error(refusal: Refusal) -> dict[str, Any]:
+    return {"error": {"message": describe(refusal)}}
+
+
+def _answer(request: Any, options: dict[str, Any]) -> dict[str, Any]:
+    try:
+        if not isinstance(request, dict) or not isinstance(request.get("input", {}), dict):
+            raise Refusal('a request is an object with a "procedure" and an "input" object')
+        if unknown := sorted(set(request) - {"procedure", "input"}):
+            raise Refusal("there is no input of this name", place=unknown[0])
+        procedure, given, notes = procedures.find(request.get("procedure")), request.get("input", {}), []
+        if options["data"]:
+            from_table, notes = _table_input(procedure.layout, options)
+            if twice := sorted(set(from_table) & set(given)):
+                raise Refusal("it is given both in the request and by --data", place=twice[0])
+            given = given | from_table
+        outcome = procedure.run(given)
+    except Refusal as refusal:
+        return _error(refusal)
+    warnings = [{"code": warning.code, "message": str(warning)} for warning in outcome.warnings]
+    warnings += [{"code": "table_note", "message": note} for note in notes]
+    return {"procedure": procedure.name, "result": outcome.result, "warnings": warnings}
+
+
+def _table_input(layout: Layout | None, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    if layout is None:
+        raise Refusal("this procedure takes no table", place="--data")
+    sheet = sheets.read_file(_read(options["data"]))
+    arranged = layout.arrange(sheet)
+    reading = grid.read(arranged, grid.Conventions(options["decimal_mark"], usual_mark=grid.usual_mark(sheet)))
+    for problem in reading.problems:
+        refusal = grid.located(arranged, problem)
+        if isinstance(problem.cause, AmbiguousNumber):
+            raise Refusal("{cause}; settle it with {option}", cause=refusal.cause, option="--decimal-mark")
+        raise refusal
+    return layout.inputs(reading.rows), [str(note) for note in arranged.notes]

@@ -1,0 +1,96 @@
+"""The audit trail, and the memory of forms that were already sent."""
+
+from typing import Any, NoReturn
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty.models.accounts import User
+from uncertainty.models.base import Record
+from uncertainty.models.methods import Measurand
+
+
+class Action(models.TextChoices):
+    """What an audit event says was done."""
+
+    CREATED = "created", _("Created")
+    CHANGED = "changed", _("Changed")
+    RETIRED = "retired", _("Retired")
+    RESTORED = "restored", _("Restored")
+    ENTERED = "entered", _("Entered results")
+    CORRECTED = "corrected", _("Corrected")
+    EXCLUDED = "excluded", _("Excluded")
+    INCLUDED = "included", _("Included again")
+    COUNTED = "counted", _("Counted at its limit")
+    RECALCULATED = "recalculated", _("Recalculated")
+    SUBMITTED = "submitted", _("Submitted")
+    APPROVED = "approved", _("Approved")
+    RETURNED = "returned", _("Returned")
+    SUPERSEDED = "superseded", _("Superseded")
+    PASSWORD = "password", _("Set the password")
+
+
+def reference_to(record: Record) -> str:
+    return f"{record._meta.model_name}:{record.pk}"
+
+
+class AuditEvents(models.QuerySet["AuditEvent"]):
+    def about(self, record: Record) -> "AuditEvents":
+        """The record's own events and those of what belongs to it, newest first."""
+        wanted = Q(record=reference_to(record)) | Q(parent=reference_to(record))
+        if isinstance(record, Measurand):
+            wanted |= Q(measurand=record)
+        return self.filter(wanted).order_by("-pk")
+
+    def update(self, **kwargs: Any) -> NoReturn:
+        raise TypeError("audit events cannot be changed")
+
+    def delete(self) -> NoReturn:
+        raise TypeError("audit events cannot be deleted")
+
+
+class AuditEvent(models.Model):
+    """Who changed what, when and why, with the values before and after. Append-only."""
+
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    user_name = models.CharField(max_length=150)
+    action = models.CharField(max_length=30)
+    """A value of `Action`. It is not declared as choices, so that a new action needs no migration."""
+    record = models.CharField(max_length=60, db_index=True)
+    label = models.CharField(max_length=400)
+    parent = models.CharField(max_length=60, blank=True, db_index=True)
+    measurand = models.ForeignKey(Measurand, models.PROTECT, null=True, related_name="+")
+    before = models.JSONField(default=dict)
+    after = models.JSONField(default=dict)
+    reason = models.TextField(blank=True)
+
+    objects = AuditEvents.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.user_name} {self.action} {self.record}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("audit events cannot be changed")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("audit events cannot be deleted")
+
+    @property
+    def action_label(self) -> str:
+        return str(Action(self.action).label)
+
+
+class SentForm(models.Model):
+    """A form that was saved. If the very same one arrives again, nothing is done twice."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    destination = models.CharField(max_length=500)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.digest

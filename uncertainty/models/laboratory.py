@@ -1,0 +1,46 @@
+"""The one laboratory that an installation serves."""
+
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty.models.base import Record
+
+
+class Laboratory(Record):
+    """Its identity on reports, and its conventions."""
+
+    name = models.CharField(_("name"), max_length=200)
+    address = models.TextField(_("address"), max_length=500, blank=True)
+    accreditation = models.CharField(_("accreditation number"), max_length=100, blank=True)
+    time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
+    paper = models.CharField(_("paper"), max_length=10, default="a4", choices=[("a4", "A4"), ("letter", _("Letter"))])
+    digits = models.PositiveSmallIntegerField(_("significant digits of U"), default=2, choices=[(1, "1"), (2, "2")])
+    rounding = models.CharField(
+        _("rounding of U"), max_length=10, default="nearest", choices=[("nearest", _("To nearest")), ("up", _("Up"))]
+    )
+    decimal_mark = models.CharField(
+        _("decimal mark in statements"), max_length=1, default=".", choices=[(".", _("Point")), (",", _("Comma"))]
+    )
+
+    class Meta:
+        verbose_name = _("laboratory")
+        constraints = [models.CheckConstraint(name="only_one_laboratory", condition=models.Q(id=1))]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory")
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        """The defaults, unsaved, until somebody has described the laboratory."""
+        return cls.objects.first() or cls(pk=1)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=ZoneInfo(self.time_zone))

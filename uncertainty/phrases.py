@@ -1,0 +1,132 @@
+"""Sentences and figures for people, usable without Django.
+
+A `Phrase` keeps its English text apart from its values, so it can be stored and shown later in any language.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+
+@dataclass
+class Language:
+    """How to reach the reader's language. Django replaces these when it starts."""
+
+    translate: Callable[[str], str] = str
+    decimal_mark: Callable[[], str] = lambda: "."
+
+
+LANGUAGE = Language()
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    """A calculated number to so many significant digits, never losing digits before the decimal mark."""
+    if value is None:
+        return "–"
+    if value == 0:
+        return "0"
+    number = Decimal(f"{value:.12g}")
+    if not -10 < number.adjusted() < 15:
+        return _local(f"{value:.{digits - 1}e}")
+    leading = Decimal(f"{number:.{digits - 1}e}").adjusted()  # 9.996 carries into a new digit
+    return _local(f"{number.quantize(Decimal(1).scaleb(min(0, leading - digits + 1)), ROUND_HALF_UP):f}")
+
+
+def as_typed(value: float | None) -> str:
+    """A number that somebody entered, with all its digits and no more."""
+    if value is None:
+        return "–"
+    number = Decimal(f"{value + 0.0:.15g}")
+    return _local(f"{number:f}" if -15 < number.adjusted() < 18 else f"{value:.15g}")
+
+
+def _local(text: str) -> str:
+    return text.replace(".", LANGUAGE.decimal_mark())
+
+
+class Phrase:
+    """A translatable sentence with `{named}` places.
+
+    A float shows three significant digits; `{x:5}` shows five and `{x:typed}` all. A value may be another phrase,
+    or a list, which `{terms: + }` joins with " + ".
+    """
+
+    __slots__ = ("text", "values")
+
+    def __init__(self, text: str, /, **values: Any) -> None:
+        self.text = text
+        self.values = values
+
+    def __str__(self) -> str:
+        return LANGUAGE.translate(self.text).format_map({name: _Shown(value) for name, value in self.values.items()})
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.text!r}, {self.values!r})"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"text": self.text, "values": {name: _stored(value) for name, value in self.values.items()}}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "Phrase":
+        return Phrase(stored["text"], **{name: _restored(value) for name, value in stored["values"].items()})
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_stored(item) for item in value]
+    return value.to_json() if isinstance(value, Phrase) else value
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    return Phrase.from_json(value) if isinstance(value, dict) else value
+
+
+def verbatim(text: str) -> Phrase:
+    """A user's own words where a phrase is expected: never translated, and their braces mean nothing."""
+    return Phrase("{text}", text=text)
+
+
+class _Shown:
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __format__(self, style: str) -> str:
+        if isinstance(self.value, list):
+            return (style or ", ").join(format(_Shown(item)) for item in self.value)
+        if style == "typed":
+            return as_typed(self.value)
+        if self.value is None or isinstance(self.value, float):
+            return figure(self.value, int(style or 3))
+        return str(self.value)
+
+
+class Notice(Phrase):
+    """A warning: a stable code, and a sentence that says what it means and what would cure it."""
+
+    __slots__ = ("code",)
+
+    def __init__(self, code: str, text: str, /, **values: Any) -> None:
+        super().__init__(text, **values)
+        self.code = code
+
+    def to_json(self) -> dict[str, Any]:
+        return {"code": self.code} | super().to_json()
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "Notice":
+        return Notice(stored["code"], stored["text"], **Phrase.from_json(stored).values)
+
+
+class Refusal(ValueError):
+    """Input that cannot be used. `place` names the input, as keys and zero-based positions."""
+
+    def __init__(self, text: str, /, *, place: tuple[str | int, ...] | str = (), **values: Any) -> None:
+        super().__init__(text)
+        self.cause = Phrase(text, **values)
+        self.place = (place,) if isinstance(place, str) else place
+
+    def __str__(self) -> str:
+        return str(self.cause)

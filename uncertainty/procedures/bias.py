@@ -1,0 +1,174 @@
+"""Catalogue entries for the evidence on bias."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from uncertainty.metrology import bias
+from uncertainty.metrology.numbers import mean_and_s
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.procedures.entry import Option, Procedure
+from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Number, Numbers, Positive, SampleSize
+from uncertainty.tables.columns import Column
+from uncertainty.tables.layouts import Records, Series
+
+CXG_59 = "Codex, draft annex to CXG 59-2006"
+
+
+class Round(Inputs):
+    bias_pct: Number | None = None
+    result: Number | None = None
+    assigned: Number | None = None
+    u_ref_pct: NonNegative | None = None
+    U_ref: NonNegative | None = None
+    k: Positive = 2
+    sR_pct: NonNegative | None = None
+    labs: Count | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.bias_pct is not None and self.result is not None:
+            raise Refusal("give the bias or the result, not both", place="bias_pct")
+        if self.bias_pct is None and (self.result is None or self.assigned is None):
+            missing = "result" if self.result is None else "assigned"
+            raise Refusal("give the result and the assigned value, or else the bias", place=missing)
+        if self.assigned == 0:
+            raise Refusal("a relative bias needs an assigned value other than zero", place="assigned")
+        if [self.u_ref_pct, self.U_ref, self.sR_pct].count(None) != 2:
+            raise Refusal(
+                "give the uncertainty of the assigned value in one way: as u in per cent, "
+                "as U, or as the round's reproducibility with its number of laboratories",
+                place="u_ref_pct",
+            )
+        if self.sR_pct is not None and self.labs is None:
+            raise Refusal("the reproducibility needs the number of laboratories", place="labs")
+        if self.U_ref is not None and self.assigned is None:
+            raise Refusal("U needs the assigned value that it belongs to", place="assigned")
+        return self
+
+    def relative_bias(self) -> float:
+        if self.bias_pct is not None:
+            return self.bias_pct
+        assert self.result is not None and self.assigned is not None
+        return bias.relative_bias_pct(self.result, self.assigned)
+
+    def relative_u_ref(self, robust: bool) -> float:
+        if self.u_ref_pct is not None:
+            return self.u_ref_pct
+        if self.U_ref is not None and self.assigned is not None:
+            return 100 * self.U_ref / self.k / abs(self.assigned)
+        assert self.sR_pct is not None and self.labs is not None
+        return bias.u_of_consensus_pct(self.sR_pct, self.labs, robust)
+
+
+class ComparisonInputs(Inputs):
+    rounds: list[Round]
+    robust: bool = False
+
+
+def _from_comparisons(given: ComparisonInputs) -> bias.ComparisonBias:
+    return bias.bias_from_comparisons(
+        [each.relative_bias() for each in given.rounds], [each.relative_u_ref(given.robust) for each in given.rounds]
+    )
+
+
+class ReferenceInputs(Inputs):
+    certified: Number
+    U_certified: NonNegative
+    k: Positive = 2
+    values: Annotated[Numbers, Field(min_length=2)] | None = None
+    mean: Number | None = None
+    s: NonNegative | None = None
+    n: SampleSize | None = None
+
+
+def _from_reference(given: ReferenceInputs) -> bias.ReferenceBias:
+    given.one_of(("values",), ("mean", "s", "n"))
+    if given.values is not None:
+        (mean, s), n = mean_and_s(given.values), len(given.values)
+    else:
+        assert given.mean is not None and given.s is not None and given.n is not None
+        mean, s, n = given.mean, given.s, given.n
+    return bias.bias_from_reference(given.certified, given.U_certified / given.k, mean, s, n)
+
+
+class RecoveryInputs(Inputs):
+    recoveries_pct: Numbers
+    u_ref_pct: NonNegative
+    u_rw_pct: NonNegative | None = None
+
+
+ROUND_COLUMNS = (
+    Column("name", Phrase("Round"), "text", ("round", "ronda", "study", "estudio", "material", "pt", "test")),
+    Column("result", Phrase("Our result"), aliases=("resultado", "lab result", "our result"), in_unit=True),
+    Column(
+        "assigned",
+        Phrase("Assigned value"),
+        aliases=("valor asignado", "asignado", "reference value", "certified value", "valor de referencia"),
+        in_unit=True,
+    ),
+    Column("sR_pct", Phrase("Reproducibility sR (%)"), aliases=("sr", "reproducibility", "reproducibilidad", "cv")),
+    Column("labs", Phrase("Laboratories"), aliases=("laboratorios", "participants", "participantes", "n labs")),
+    Column("U_ref", Phrase("or U of the assigned value"), aliases=("U ref", "U"), in_unit=True),
+    Column("k", Phrase("Its k")),
+    Column("u_ref_pct", Phrase("or its u (%)"), aliases=("u ref %", "u %", "u cref %")),
+    Column("bias_pct", Phrase("Bias (%), if no result"), aliases=("bias", "sesgo", "relative bias")),
+)
+
+PROCEDURES = [
+    Procedure(
+        name="bias_from_comparisons",
+        title=Phrase("Bias from proficiency tests"),
+        source=f"{CXG_59}, 5.3.1 and 5.3.2; Nordtest TR 537",
+        inputs=ComparisonInputs,
+        calculate=_from_comparisons,
+        layout=Records("rounds", ROUND_COLUMNS),
+        options={
+            "robust": Option(
+                Phrase("The assigned values are robust means or medians"),
+                Phrase("Their uncertainty, sR/√laboratories, is then multiplied by 1.25."),
+            )
+        },
+        purpose=Phrase("Estimates the bias from proficiency rounds, or from several reference materials."),
+        experiment=Phrase(
+            "Enter at least six rounds in matrices like the measurand's, the poor ones too. For each, give your "
+            "result and the assigned value, and then either the round's reproducibility with its number of "
+            "laboratories or the stated uncertainty of the assigned value."
+        ),
+    ),
+    Procedure(
+        name="bias_from_reference",
+        title=Phrase("Bias from a reference material"),
+        source="Nordtest TR 537",
+        inputs=ReferenceInputs,
+        calculate=_from_reference,
+        layout=Series("values", Phrase("Result")),
+        options={
+            "certified": Option(Phrase("Certified value")),
+            "U_certified": Option(Phrase("Its expanded uncertainty U"), Phrase("From the certificate, in the unit.")),
+            "k": Option(Phrase("The certificate's coverage factor k")),
+        },
+        purpose=Phrase("Compares your mean on one certified material with its certified value."),
+        experiment=Phrase("Analyse the material at least six times, each time in a different run."),
+    ),
+    Procedure(
+        name="bias_from_recovery",
+        title=Phrase("Bias from spike recoveries"),
+        source=f"{CXG_59}, example 5; Nordtest TR 537",
+        inputs=RecoveryInputs,
+        calculate=lambda given: bias.bias_from_recovery(given.recoveries_pct, given.u_ref_pct, given.u_rw_pct),
+        layout=Series("recoveries_pct", Phrase("Recovery (%)"), ("recovery", "recuperacion"), in_unit=False),
+        options={
+            "u_ref_pct": Option(
+                Phrase("Standard uncertainty of the spike (%)"),
+                Phrase("From the standard's purity and the volumes. A purity stated ± 2 % at k = 2 gives 1 %."),
+            ),
+            "u_rw_pct": Option(
+                Phrase("Within-laboratory reproducibility (%)"),
+                Phrase("Leave it empty to use the spread of these recoveries."),
+            ),
+        },
+        purpose=Phrase("Estimates the bias, and the correction factor, from spiked samples."),
+        experiment=Phrase("Spike at least nine samples in different runs, and enter each recovery in per cent."),
+    ),
+]

@@ -1,0 +1,1 @@
+"""Pasted text and files to typed tables. No Django."""

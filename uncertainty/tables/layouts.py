@@ -1,0 +1,190 @@
+"""The shapes in which a table holds a procedure's main input."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables.columns import (
+    RESULT_WORDS,
+    Column,
+    Heading,
+    Table,
+    find_table,
+    is_summary_column,
+    is_value,
+)
+from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
+from uncertainty.tables.sheets import Row, Sheet
+
+Rows = list[dict[str, Any]]
+Source = tuple[Row, Heading] | None
+
+GROUP = Column(
+    "group",
+    Phrase("Group"),
+    "text",
+    (
+        *("grupo", "day", "dia", "run", "serie", "lab", "laboratory", "laboratorio"),
+        *("sample", "muestra", "item", "bottle", "id", "no", "nº", "#", "level", "nivel"),
+    ),
+)
+_DESCRIPTIVE = (GROUP, DATE, BATCH, MATRIX, ANALYST, INSTRUMENT, ANALYTE, UNIT, LEVEL)
+_COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion"))
+
+
+class Layout(ABC):
+    key: str
+    """The input that the table fills."""
+    widens = False
+    """Whether the user may add columns."""
+
+    @abstractmethod
+    def columns(self, width: int = 0) -> list[Column]:
+        """The columns of the entry grid; at least `width` of them if it widens."""
+
+    @abstractmethod
+    def arrange(self, sheet: Sheet) -> Grid:
+        """A file's cells, moved into those columns."""
+
+    @abstractmethod
+    def inputs(self, rows: Rows) -> dict[str, Any]:
+        """The procedure's input from the grid's values."""
+
+
+def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> Grid:
+    grid = Grid(columns, [[""] * len(columns) for _ in sources], notes=table.notes)
+    for r, line in enumerate(sources):
+        for c, source in enumerate(line):
+            if source:
+                row, heading = source
+                grid.rows[r][c] = row.cells[heading.position]
+                grid.origins[r, c] = (row.number, str(heading))
+                if heading.unit and columns[c].in_unit:
+                    grid.units[columns[c].key] = heading.unit
+    _note_unit_column(grid, table)
+    return grid
+
+
+def _note_unit_column(grid: Grid, table: Table) -> None:
+    """One table is one analyte in one unit. A mixture would give a spread that means nothing."""
+    for column in (ANALYTE, UNIT):
+        if heading := table.find(column).get(column.key):
+            named = {text_of(row.cells[heading.position]).casefold(): row for row in table.rows}
+            named.pop("", None)
+            if len(named) > 1:
+                raise Refusal("the column “{column}” must hold the same value in every row", column=str(heading))
+            if named and column is UNIT:
+                unit = text_of(next(iter(named.values())).cells[heading.position])
+                grid.units.update({each.key: unit for each in grid.columns if each.in_unit})
+
+
+def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
+    """The columns named as results; failing that, those that hold numbers and are not known to describe them."""
+    wanted = Column("value", Phrase("Result"), aliases=words)
+    candidates = [h for h in table.headings if not h.is_one_of(*_DESCRIPTIVE, _COUNTER) and not is_summary_column(h)]
+    found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
+    if not found:
+        found = [h for h in candidates if 2 * sum(is_value(row.cells[h.position]) for row in table.rows) > _filled(table, h)]
+        if len(found) > 1 and _counts_rows(table, found[0]):
+            found.pop(0)
+    if not found:
+        raise Refusal("no column of results was found; head it “Result”")
+    return found
+
+
+def _filled(table: Table, heading: Heading) -> int:
+    return sum(row.cells[heading.position] != "" for row in table.rows)
+
+
+def _counts_rows(table: Table, heading: Heading) -> bool:
+    """Whether the column runs 1, 2, 3…, each perhaps repeated: such numbers are labels."""
+    labels = list(dict.fromkeys(text_of(row.cells[heading.position]) for row in table.rows))
+    return len(labels) > 2 and labels == [str(number) for number in range(1, len(labels) + 1)]
+
+
+@dataclass(frozen=True)
+class Groups(Layout):
+    """A row per group with its replicates across, or a row per value with its group's label."""
+
+    key: str
+    widens = True
+
+    def columns(self, width: int = 0) -> list[Column]:
+        return [GROUP] + [
+            Column(f"value{number}", Phrase("Result {number}", number=number), in_unit=True)
+            for number in range(1, max(3, width))
+        ]
+
+    def arrange(self, sheet: Sheet) -> Grid:
+        table = find_table(sheet)
+        values = _value_headings(table, RESULT_WORDS)
+        others = [h for h in table.headings if h not in values and not is_summary_column(h)]
+        known = [h for column in (GROUP, BATCH, DATE, MATRIX) for h in others if h.is_one_of(column)]
+        label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, _COUNTER)]), None)
+        groups: dict[object, list[Source]] = {}
+        for row in table.rows:
+            # In a long table, rows that share a label are replicates.
+            name = text_of(row.cells[label.position]).casefold() if label and len(values) == 1 else ""
+            line = groups.setdefault(name or row.number, [(row, label) if label else None])
+            line.extend((row, heading) for heading in values)
+        table.note_unused([*values, *filter(None, [label])])
+        return _grid(self.columns(max(map(len, groups.values()))), list(groups.values()), table)
+
+    def inputs(self, rows: Rows) -> dict[str, Any]:
+        return {self.key: [[v for key, v in row.items() if key != GROUP.key and v is not None] for row in rows]}
+
+
+@dataclass(frozen=True)
+class Series(Layout):
+    """One column of values."""
+
+    key: str
+    label: Phrase
+    aliases: tuple[str, ...] = ()
+    in_unit: bool = True
+
+    def columns(self, width: int = 0) -> list[Column]:
+        return [Column(self.key, self.label, in_unit=self.in_unit)]
+
+    def arrange(self, sheet: Sheet) -> Grid:
+        table = find_table(sheet)
+        named = [h for h in table.headings if h.is_one_of(Column(self.key, self.label, aliases=self.aliases))]
+        if not named and not self.in_unit and table.find(LEVEL):
+            raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
+        values = named or _value_headings(table, (*self.aliases, *RESULT_WORDS))
+        table.note_unused(values)
+        cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
+        return _grid(self.columns(), cells, table)
+
+    def inputs(self, rows: Rows) -> dict[str, Any]:
+        return {self.key: [row[self.key] for row in rows]}
+
+
+@dataclass(frozen=True)
+class Records(Layout):
+    """A row per record, a named column per field. The first column is the record's label."""
+
+    key: str
+    fields: tuple[Column, ...]
+    label_is_input: bool = False
+
+    def columns(self, width: int = 0) -> list[Column]:
+        return list(self.fields)
+
+    def arrange(self, sheet: Sheet) -> Grid:
+        table = find_table(sheet)
+        found = table.find(*self.fields)
+        if not found:
+            names = ", ".join(f"“{column.label}”" for column in self.fields)
+            raise Refusal("no known column was found; head them {names}", names=names)
+        table.note_unused(list(found.values()))
+        cells: list[list[Source]] = [
+            [(row, found[column.key]) if column.key in found else None for column in self.fields] for row in table.rows
+        ]
+        return _grid(self.columns(), cells, table)
+
+    def inputs(self, rows: Rows) -> dict[str, Any]:
+        keys = [column.key for column in self.fields[0 if self.label_is_input else 1 :]]
+        return {self.key: [{key: row[key] for key in keys if row[key] is not None} for row in rows]}

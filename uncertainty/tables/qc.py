@@ -1,0 +1,81 @@
+"""The columns of QC results, and moving a file's cells into them."""
+
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_value, simplified
+from uncertainty.tables.dates import looks_like_date
+from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.sheets import Cell, Row, Sheet
+
+DATE = Column("date", Phrase("Date"), "date", ("fecha", "analysis date", "fecha de analisis"))
+BATCH = Column("batch", Phrase("Batch"), "text", ("lote de analisis", "tanda", "sequence", "secuencia"))
+RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS, in_unit=True)
+SECOND = Column("second", Phrase("Second result"), "result", in_unit=True)
+SECOND_DATE = Column("second_date", Phrase("Date of the second"), "date", ("date 2", "fecha 2"))
+LEVEL = Column("level", Phrase("Spike level"), aliases=("spike", "added", "nivel adicionado", "adicion"), in_unit=True)
+LOT = Column("lot", Phrase("Lot"), "text", ("control lot", "lote del control"))
+SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra",))
+UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
+MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity"))
+ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator"))
+INSTRUMENT = Column("instrument", Phrase("Instrument"), "text", ("instrumento", "equipo"))
+ANALYTE = Column("analyte", Phrase("Analyte"), "text", ("analito", "compound", "compuesto"))
+
+
+def arrange_results(sheet: Sheet, columns: list[Column], analyte: str) -> Grid:
+    """One analyte's results, a row each (or a row per pair, if `columns` has a second result)."""
+    table = find_table(sheet)
+    found = table.find(*(column for column in columns if column is not RESULT), ANALYTE)
+    results = [h for h in table.headings if simplified(h.name) == simplified(analyte)]
+    results = results or [h for h in table.headings if RESULT.answers_to(h.stem)]
+    if not table.has_header:
+        found, results = _by_content(table)
+    if not results:
+        raise Refusal("no column of results was found; head it “Result”")
+    if SECOND in columns and SECOND.key not in found and len(results) > 1:
+        found[SECOND.key], results = results[1], results[:1]
+    table.note_unused([*found.values(), *results])
+
+    grid = Grid(columns, [], notes=table.notes)
+    for row in _rows_of(analyte, table, found.get(ANALYTE.key)):
+        filled = [heading for heading in results if row.cells[heading.position] != ""]
+        if len(filled) < len(results):
+            grid.notes.append(Phrase("Row {row} has an empty result, which was skipped.", row=row.number))
+        for heading in filled:
+            cells: dict[str, Cell] = {key: row.cells[h.position] for key, h in (found | {RESULT.key: heading}).items()}
+            cells[UNIT.key] = cells.get(UNIT.key) or heading.unit or ""
+            _same_unit(found.get(LEVEL.key), text_of(cells[UNIT.key]))
+            grid.rows.append([cells.get(column.key, "") for column in columns])
+    return grid
+
+
+def _same_unit(level: Heading | None, result_unit: str) -> None:
+    if level and level.unit and simplified(level.unit) != simplified(result_unit):
+        raise Refusal("the spike level and the result must be headed with the same unit")
+
+
+def _by_content(table: Table) -> tuple[dict[str, Heading], list[Heading]]:
+    """With no header, only a column of dates and one of numbers can be told apart safely."""
+    cells = table.rows[0].cells
+    days = [h for h in table.headings if looks_like_date(text_of(cells[h.position]))]
+    values = [h for h in table.headings if h not in days and is_value(cells[h.position])]
+    if len(days) > 1 or len(values) != 1:
+        raise Refusal("the table needs a header row that names its columns, such as “Date” and “Result”")
+    return ({DATE.key: days[0]} if days else {}), values
+
+
+def _rows_of(analyte: str, table: Table, heading: Heading | None) -> list[Row]:
+    if heading is None:
+        return table.rows
+    names = [text_of(row.cells[heading.position]) for row in table.rows]
+    rows = [row for row, name in zip(table.rows, names, strict=True) if name.casefold() == analyte.casefold()]
+    others = sorted({name for name in names if name.casefold() != analyte.casefold()})
+    listed = ", ".join(f"“{name}”" for name in others[:5]) + ("…" if len(others) > 5 else "")
+    if not rows and len(others) == 1:
+        table.notes.append(Phrase("The table names {names}, not “{analyte}”. Check that they are the same.", names=listed, analyte=analyte))
+        return table.rows
+    if not rows:
+        raise Refusal("no row is for “{analyte}”; the table has {names}", analyte=analyte, names=listed)
+    if others:
+        skipped = len(table.rows) - len(rows)
+        table.notes.append(Phrase("Rows for other analytes were skipped ({count}): {names}.", count=skipped, names=listed))
+    return rows
