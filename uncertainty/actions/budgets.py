@@ -10,7 +10,9 @@ def save_component(actor: Actor, component: Component, reason: str = "") -> Comp
     """A component that a user adds or edits is their own: no proposal replaces it."""
     with change(actor) as current:
         source = component.series or component.study
-        if source and (source.measurand_id != component.budget.measurand_id or not KINDS[component.kind].accepts(source)):
+        if source and (
+            source.measurand_id != component.budget.measurand_id or not KINDS[component.kind].accepts(source)
+        ):
             raise Refusal("“{source}” cannot feed this component", source=str(source))
         if component.pk and not Component.objects.filter(pk=component.pk).exists():
             raise Refusal("newer data have replaced this proposed component; open the budget again")

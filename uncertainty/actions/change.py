@@ -71,7 +71,14 @@ class Change:
     actor: Actor
     measurand_ids: set[int] = field(default_factory=set)
 
-    def event(self, action: Action, record: Record, before: Values | None = None, after: Values | None = None, reason: str = "") -> AuditEvent:
+    def event(
+        self,
+        action: Action,
+        record: Record,
+        before: Values | None = None,
+        after: Values | None = None,
+        reason: str = "",
+    ) -> AuditEvent:
         """An unsaved event, for actions that write many at once."""
         return AuditEvent(
             user=self.actor.user,
@@ -86,7 +93,14 @@ class Change:
             reason=reason,
         )
 
-    def log(self, action: Action, record: Record, before: Values | None = None, after: Values | None = None, reason: str = "") -> None:
+    def log(
+        self,
+        action: Action,
+        record: Record,
+        before: Values | None = None,
+        after: Values | None = None,
+        reason: str = "",
+    ) -> None:
         self.event(action, record, before, after, reason).save()
 
     def affects(self, record: Record) -> None:
@@ -122,7 +136,13 @@ class Change:
             record.edition += 1
             # Only these fields: the rest may have been recalculated since this copy was loaded.
             record.save(update_fields=[*changed, *record.DERIVED, "edition"])
-            self.log(action, record, {name: before[name] for name in changed}, {name: after[name] for name in changed}, reason)
+            self.log(
+                action,
+                record,
+                {name: before[name] for name in changed},
+                {name: after[name] for name in changed},
+                reason,
+            )
             self.affects(record)
         return record
 

@@ -56,7 +56,9 @@ def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
     return lot
 
 
-def enter_results(actor: Actor, series: QCSeries, entries: Sequence[Entry], allow_repeats: bool = False) -> list[QCResult]:
+def enter_results(
+    actor: Actor, series: QCSeries, entries: Sequence[Entry], allow_repeats: bool = False
+) -> list[QCResult]:
     """Add results to a series, as one audit event."""
     with change(actor) as current:
         current.require_open(series)
@@ -82,7 +84,9 @@ def enter_results(actor: Actor, series: QCSeries, entries: Sequence[Entry], allo
         if not allow_repeats:
             _require_new(series, results)
         QCResult.objects.bulk_create(results)
-        current.log(Action.ENTERED, series, after={"results": [{"id": each.pk, "label": str(each)} for each in results]})
+        current.log(
+            Action.ENTERED, series, after={"results": [{"id": each.pk, "label": str(each)} for each in results]}
+        )
         current.affects(series)
     return results
 

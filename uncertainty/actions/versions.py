@@ -13,7 +13,9 @@ from uncertainty.phrases import Phrase, Refusal
 Status = BudgetVersion.Status
 
 
-def submit(actor: Actor, budget: Budget, seen: str | None = None, levels: tuple[float, float] | None = None) -> BudgetVersion:
+def submit(
+    actor: Actor, budget: Budget, seen: str | None = None, levels: tuple[float, float] | None = None
+) -> BudgetVersion:
     """Freeze the live budget. `seen` is the fingerprint of what the user was shown; `levels` sets its range."""
     with change(actor) as current:
         budget = reload(budget)
@@ -38,7 +40,9 @@ def _freeze(current: Change, budget: Budget) -> BudgetVersion:
     for version in earlier:
         if version.status == Status.SUBMITTED:
             if version.fingerprint == fingerprint:
-                raise Refusal("this very budget is already awaiting approval, as version {number}", number=version.number)
+                raise Refusal(
+                    "this very budget is already awaiting approval, as version {number}", number=version.number
+                )
             version.status = Status.REPLACED
             current.update(version, action=Action.SUPERSEDED)
 
@@ -68,7 +72,11 @@ def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | 
     budget = version.budget
     if user and not user.may_approve:
         return Phrase("only a QA manager may approve")
-    if user and version.submitted_by_id == user.pk and User.objects.filter(role=Role.QA_MANAGER, is_active=True).exclude(pk=user.pk).exists():
+    if (
+        user
+        and version.submitted_by_id == user.pk
+        and User.objects.filter(role=Role.QA_MANAGER, is_active=True).exclude(pk=user.pk).exists()
+    ):
         return Phrase("you submitted this version, so another QA manager has to approve it")
     if version.method_revision != budget.measurand.method.revision:
         return Phrase("the method has been revised since this version was submitted; submit the budget again")

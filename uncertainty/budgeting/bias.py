@@ -53,7 +53,9 @@ def _of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
         step = Phrase("Mean recovery = {mean:4} %, n = {n}, u_mean = RSD / √n = {u} %", u=found["u_mean_pct"], **shown)
         return _corrected(found, step)
     step = Phrase(
-        "Mean recovery = {mean:4} %, n = {n}, RMS = √mean((100 − recovery)²) = {rms} %", rms=found["rms_bias_pct"], **shown
+        "Mean recovery = {mean:4} %, n = {n}, RMS = √mean((100 − recovery)²) = {rms} %",
+        rms=found["rms_bias_pct"],
+        **shown,
     )
     return _root_mean_square(found, runs, step)
 
@@ -106,7 +108,11 @@ def from_reference_controls(component: Component, evidence: Evidence) -> Estimat
         assert lot.reference_value is not None
         u_ref_pct += 100 * (lot.reference_U or 0) / lot.reference_k / lot.reference_value * int(count) / len(results)
         if lot.reference_U is None:
-            notice = Notice("no_reference_uncertainty", "Lot {code} has no uncertainty for its reference value. State it.", code=lot.code)
+            notice = Notice(
+                "no_reference_uncertainty",
+                "Lot {code} has no uncertainty for its reference value. State it.",
+                code=lot.code,
+            )
             concerns.append(Concern(notice, blocks=True, cure=("lot_edit", lot.pk)))
     mean, s = mean_and_s(results.run_means(results.recoveries_pct))
     found = bias.bias_from_reference(100, u_ref_pct, mean, s, results.run_count)

@@ -56,7 +56,9 @@ def _gaps(budget: Budget, lines: list[Line], covered: set[Effect]) -> Iterator[C
     measurand = budget.measurand
     add_data = ("measurand", measurand.pk)
     if Effect.REPEATABILITY not in covered:
-        notice = Notice("no_precision", "Nothing covers precision. Enter QC results or a precision study, or state it by hand.")
+        notice = Notice(
+            "no_precision", "Nothing covers precision. Enter QC results or a precision study, or state it by hand."
+        )
         yield Concern(notice, blocks=True, cure=add_data)
     elif Effect.BETWEEN_RUN not in covered:
         notice = Notice(
@@ -71,8 +73,12 @@ def _gaps(budget: Budget, lines: list[Line], covered: set[Effect]) -> Iterator[C
             "Nothing covers bias, so U may be too small. Record proficiency rounds, a reference material or spikes.",
         )
         yield Concern(notice, cure=add_data)
-    if measurand.refers_to == Measurand.RefersTo.LOT and all(line.component.category != Category.SAMPLING for line in lines):
-        notice = Notice("no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component.")
+    if measurand.refers_to == Measurand.RefersTo.LOT and all(
+        line.component.category != Category.SAMPLING for line in lines
+    ):
+        notice = Notice(
+            "no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component."
+        )
         yield Concern(notice, cure=("component_choose", budget.pk))
 
 
@@ -86,7 +92,9 @@ def _correction(budget: Budget, estimates: list[Estimate]) -> Iterator[Concern]:
         )
         yield Concern(notice, blocks=True, cure=("measurand", budget.measurand_id))
     if factors > 1:
-        notice = Notice("several_correction_factors", "More than one component gives a correction factor. Remove all but one.")
+        notice = Notice(
+            "several_correction_factors", "More than one component gives a correction factor. Remove all but one."
+        )
         yield Concern(notice, blocks=True)
 
 

@@ -16,7 +16,18 @@ from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 Content = dict[str, Any]
 _MEASURAND_FIELDS = ("id", "analyte", "unit", "refers_to", "corrected", "replicates", "lod", "loq", "target_U_pct")
 _METHOD_FIELDS = ("id", "code", "title", "revision", "kind", "nature", "is_example")
-_RESULT_FIELDS = ("u", "u_pct", "U", "U_pct", "k", "dof", "dof_cautious", "coverage_pct", "interval_lower", "interval_upper")
+_RESULT_FIELDS = (
+    "u",
+    "u_pct",
+    "U",
+    "U_pct",
+    "k",
+    "dof",
+    "dof_cautious",
+    "coverage_pct",
+    "interval_lower",
+    "interval_upper",
+)
 
 
 def calculate(budget: Budget, evidence: Evidence) -> Content:

@@ -117,11 +117,34 @@ def load_results(all_series: Collection[QCSeries]) -> dict[int, Results]:
     runs = Run.objects.filter(pk__in=results.values("run")).values_list("pk", "date", "order")
     places = {pk: (day.toordinal(), order) for pk, day, order in runs}
     stored = results.values_list(
-        "series", "pk", "run", "lot", "matrix", "pair", "value", "spike_level", "censored", "counted_at_limit", "exclusion"
+        "series",
+        "pk",
+        "run",
+        "lot",
+        "matrix",
+        "pair",
+        "value",
+        "spike_level",
+        "censored",
+        "counted_at_limit",
+        "exclusion",
     )
     rows = np.array(
         [
-            (series, pk, run, lot or 0, matrix or 0, pair or 0, *places[run], value, level, censored, counted, bool(why))
+            (
+                series,
+                pk,
+                run,
+                lot or 0,
+                matrix or 0,
+                pair or 0,
+                *places[run],
+                value,
+                level,
+                censored,
+                counted,
+                bool(why),
+            )
             for series, pk, run, lot, matrix, pair, value, level, censored, counted, why in stored
         ],
         dtype=ROW,

@@ -152,7 +152,13 @@ def _steps(sets: list[_Set], u: float, relative: bool, unit: str) -> list[Phrase
     if len(sets) > 1:
         terms = [Phrase("{dof} × {s}²", dof=each.dof, s=each.s * each.to_scale) for each in sets]
         total = sum(each.dof for each in sets)
-        last = Phrase("Pooled: u = √(({terms: + }) / {dof}) = {u} {unit}", terms=terms, dof=total, u=u, unit=unit_of(relative, unit))
+        last = Phrase(
+            "Pooled: u = √(({terms: + }) / {dof}) = {u} {unit}",
+            terms=terms,
+            dof=total,
+            u=u,
+            unit=unit_of(relative, unit),
+        )
     elif relative:
         last = Phrase("u = 100 × s / mean = 100 × {s:4} / {mean:4} = {u} %", s=sets[0].s, mean=abs(sets[0].mean), u=u)
     else:
@@ -201,14 +207,20 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     steps = [Phrase("From the differences d of {n} pairs: s = √(mean(d²) / 2) = {s} {unit}", n=n, s=s, unit=unit)]
     notices = list(found.warnings) if relative else []
     if n < ENOUGH_GROUPS:
-        notices.append(Notice("few_pairs", "Only {count} pairs. Collect at least {enough}.", count=n, enough=ENOUGH_GROUPS))
+        notices.append(
+            Notice("few_pairs", "Only {count} pairs. Collect at least {enough}.", count=n, enough=ENOUGH_GROUPS)
+        )
     if len(pairs) < len(halves):
         steps.append(Phrase("Pairs with one usable half ({count}) are left out.", count=len(halves) - len(pairs)))
     concerns = [Concern(notice, cure=("series", results.series.pk)) for notice in notices]
     level = float(np.median(found.means))
     # The runs are checked, not just the series' setting: that could have been ticked after the data came in.
     if results.series.separate_runs and all(pair[0] != pair[1] for pair in runs if len(pair) == 2):
-        return Estimate(Parts.on_scale(relative, s, None, [n]), INTERMEDIATE_PRECISION, steps, level=level, concerns=concerns)
+        return Estimate(
+            Parts.on_scale(relative, s, None, [n]), INTERMEDIATE_PRECISION, steps, level=level, concerns=concerns
+        )
     if (m := measurand.replicates) > 1:
         steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=s, m=m, u=s / math.sqrt(m), unit=unit))
-    return Estimate(Parts.on_scale(relative, None, s, [n]), [Effect.REPEATABILITY], steps, level=level, concerns=concerns)
+    return Estimate(
+        Parts.on_scale(relative, None, s, [n]), [Effect.REPEATABILITY], steps, level=level, concerns=concerns
+    )

@@ -85,7 +85,9 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
     if status_of(value, measurand["lod"], measurand["loq"]) == "quantified":
         _require_in_range(value, content)
         combined = combined_at(content, value, replicates)
-        sampling = Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling.")
+        sampling = (
+            Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling.")
+        )
         sentences = [coverage_sentence(combined.k, combined.coverage_pct, content["coverage"]), sampling, *sentences]
     text = statement(
         value,
@@ -113,7 +115,11 @@ def _corrected(value: float, content: Content, already: bool, sentences: list[Ph
     if factor is None:
         raise Refusal("the budget gives no correction factor yet")
     sentences.append(
-        Phrase("The result is corrected for a recovery of {recovery} % (factor {factor:4}).", recovery=100 / factor, factor=factor)
+        Phrase(
+            "The result is corrected for a recovery of {recovery} % (factor {factor:4}).",
+            recovery=100 / factor,
+            factor=factor,
+        )
     )
     return float(computed(value * factor))
 
@@ -122,7 +128,8 @@ def _require_in_range(value: float, content: Content) -> None:
     low, high = content["range"]
     if (low is not None and value < low) or (high is not None and value > high):
         raise OutsideRange(
-            "{value:4} {unit} lies outside the range of the budget ({low:typed} to {high:typed} {unit}), so it has no U",
+            "{value:4} {unit} lies outside the range of the budget ({low:typed} to {high:typed} {unit}), "
+            "so it has no U",
             value=value,
             low=low,
             high=high,

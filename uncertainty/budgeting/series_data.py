@@ -19,7 +19,10 @@ def _number(value: float) -> float | None:
 
 def describe_series(results: Results, unit: str) -> dict[str, Any]:
     stored = QCResult.objects.filter(series=results.series, retired=False)
-    details = {row["id"]: row for row in stored.values("id", "text", "exclusion", "sample", "run__date", "run__batch", "matrix__name")}
+    details = {
+        row["id"]: row
+        for row in stored.values("id", "text", "exclusion", "sample", "run__date", "run__batch", "matrix__name")
+    }
     quantity, plotted = _plotted(results)
     used = ~results.rows["excluded"] & ~results.uncounted_censored
     rows = [
@@ -41,7 +44,12 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
             "used": is_used,
         }
         for pk, row, expected, point, is_used in zip(
-            results.rows["id"].tolist(), results.rows, results.expected.tolist(), plotted.tolist(), used.tolist(), strict=True
+            results.rows["id"].tolist(),
+            results.rows,
+            results.expected.tolist(),
+            plotted.tolist(),
+            used.tolist(),
+            strict=True,
         )
     ]
     lot_fields = ("id", "code", "reference_value", "reference_U", "reference_k")

@@ -42,7 +42,9 @@ class Budget(Record):
     range_low = models.FloatField(_("holds from"), null=True, blank=True)
     range_high = models.FloatField(_("holds up to"), null=True, blank=True)
     coverage = models.CharField(_("coverage factor"), max_length=10, choices=Coverage, default=Coverage.CODEX)
-    fixed_k = models.FloatField(_("fixed k"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(20)])
+    fixed_k = models.FloatField(
+        _("fixed k"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(20)]
+    )
 
     live = models.JSONField(default=dict, editable=False)
     """The latest calculation, in the form of a version's content without the raw data."""

@@ -41,12 +41,18 @@ class Method(Record):
         default=Nature.RATIONAL,
         help_text=_("An empirical method defines what it measures, as with crude fibre. A rational one does not."),
     )
-    scope_analytes = models.TextField(_("validated analytes"), max_length=20_000, blank=True, help_text=_("One on each line."))
-    scope_matrices = models.TextField(_("validated matrices"), max_length=5_000, blank=True, help_text=_("One on each line."))
+    scope_analytes = models.TextField(
+        _("validated analytes"), max_length=20_000, blank=True, help_text=_("One on each line.")
+    )
+    scope_matrices = models.TextField(
+        _("validated matrices"), max_length=5_000, blank=True, help_text=_("One on each line.")
+    )
     scope_low = models.FloatField(_("validated from"), null=True, blank=True)
     scope_high = models.FloatField(_("validated up to"), null=True, blank=True)
     scope_unit = models.CharField(_("unit of the validated range"), max_length=30, blank=True)
-    published_sr_pct = models.FloatField(_("published repeatability (%)"), null=True, blank=True, validators=NOT_NEGATIVE)
+    published_sr_pct = models.FloatField(
+        _("published repeatability (%)"), null=True, blank=True, validators=NOT_NEGATIVE
+    )
     published_reproducibility_pct = models.FloatField(
         _("published reproducibility (%)"), null=True, blank=True, validators=NOT_NEGATIVE
     )
@@ -74,7 +80,9 @@ class Matrix(Record):
 
     name = models.CharField(_("name"), max_length=100)
     key = models.CharField(max_length=400, unique=True, editable=False)
-    group = models.ForeignKey("self", models.PROTECT, verbose_name=_("group"), null=True, blank=True, related_name="members")
+    group = models.ForeignKey(
+        "self", models.PROTECT, verbose_name=_("group"), null=True, blank=True, related_name="members"
+    )
 
     DERIVED = ("key",)
 

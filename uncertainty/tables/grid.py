@@ -30,6 +30,8 @@ class Conventions:
     decimal_mark: str | None = None
     date_order: str | None = None
     usual_mark: str | None = None
+    one_writer: bool = True
+    """False where cells may come from several places, so that "0,5" does not prove "1.234" to be over a thousand."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ def read(grid: Grid, conventions: Conventions) -> Reading:
             proven, stated = shown.get(column.key) or set().union(*shown.values()), conventions.decimal_mark
         convention = stated or (next(iter(proven)) if len(proven) == 1 else None)
         usual = None if proven else conventions.usual_mark
+        if not (conventions.one_writer or stated or column.kind == "date"):
+            convention, usual = None, convention or usual
         for index, row in enumerate(grid.rows):
             try:
                 reading.rows[index][column.key] = _value(row[i], column, convention, usual)

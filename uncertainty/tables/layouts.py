@@ -86,7 +86,9 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     candidates = [h for h in table.headings if not h.is_one_of(*_DESCRIPTIVE, _COUNTER) and not is_summary_column(h)]
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
     if not found:
-        found = [h for h in candidates if 2 * sum(is_value(row.cells[h.position]) for row in table.rows) > _filled(table, h)]
+        found = [
+            h for h in candidates if 2 * sum(is_value(row.cells[h.position]) for row in table.rows) > _filled(table, h)
+        ]
         if len(found) > 1 and _counts_rows(table, found[0]):
             found.pop(0)
     if not found:

@@ -71,11 +71,17 @@ def _rows_of(analyte: str, table: Table, heading: Heading | None) -> list[Row]:
     others = sorted({name for name in names if name.casefold() != analyte.casefold()})
     listed = ", ".join(f"“{name}”" for name in others[:5]) + ("…" if len(others) > 5 else "")
     if not rows and len(others) == 1:
-        table.notes.append(Phrase("The table names {names}, not “{analyte}”. Check that they are the same.", names=listed, analyte=analyte))
+        table.notes.append(
+            Phrase(
+                "The table names {names}, not “{analyte}”. Check that they are the same.", names=listed, analyte=analyte
+            )
+        )
         return table.rows
     if not rows:
         raise Refusal("no row is for “{analyte}”; the table has {names}", analyte=analyte, names=listed)
     if others:
         skipped = len(table.rows) - len(rows)
-        table.notes.append(Phrase("Rows for other analytes were skipped ({count}): {names}.", count=skipped, names=listed))
+        table.notes.append(
+            Phrase("Rows for other analytes were skipped ({count}): {names}.", count=skipped, names=listed)
+        )
     return rows

@@ -1,0 +1,38 @@
+// Small conveniences for every page.
+"use strict";
+
+// A field with data-when="kind=spike" shows only while the field "kind" has that value, or while it has an error.
+for (const field of document.querySelectorAll("[data-when]")) {
+  const [name, values] = field.dataset.when.split("=");
+  const control = field.form.elements[name];
+  const holder = field.closest(".fields > *");
+  const update = () => {
+    holder.hidden = !values.split(",").includes(control.value) && !field.matches(".is-invalid");
+  };
+  field.form.addEventListener("change", update);
+  update();
+}
+
+for (const field of document.querySelectorAll("[data-time-zone]")) {
+  field.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+}
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.addEventListener("click", () => window.print());
+}
+
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.addEventListener("click", async () => {
+    const source = document.getElementById(button.dataset.copy);
+    if (navigator.clipboard) {
+      await navigator.clipboard.writeText(source.innerText.replace(/\n+/g, "\n").trim());
+    } else {
+      // Browsers offer that clipboard only on HTTPS and on localhost.
+      getSelection().selectAllChildren(source);
+      document.execCommand("copy");
+    }
+    button.textContent = button.dataset.copied;
+  });
+}
+
+document.querySelector("[aria-invalid='true']")?.focus();

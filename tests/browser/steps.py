@@ -1,0 +1,39 @@
+"""What users do again and again."""
+
+from tests.build import PASSWORD
+
+
+def sign_in(page, user):
+    page.context.clear_cookies()
+    page.goto("/sign-in/")
+    page.fill("[name=username]", user.username)
+    page.fill("[name=password]", PASSWORD)
+    press(page, "Sign in")
+
+
+def press(page, name):
+    """A button or a link that leads to another page."""
+    control = page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True))
+    with page.expect_navigation():
+        control.first.click()
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        page.fill(f"main [name={name}]", value)
+
+
+def paste(cell, text):
+    cell.evaluate(
+        """(cell, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+        }""",
+        text,
+    )
+
+
+def upload(page, path):
+    with page.expect_navigation():
+        page.set_input_files("#grid-file", path)

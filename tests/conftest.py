@@ -1,0 +1,58 @@
+import pytest
+from django.test import Client
+from hypothesis import settings
+
+from tests import build
+from uncertainty.models import Role
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--database-only", action="store_true", help="only tests that use the database and no browser")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--database-only"):
+        items[:] = [item for item in items if _uses_database(item) and "page" not in item.fixturenames]
+
+
+def _uses_database(item):
+    return item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+
+
+@pytest.fixture
+def analyst(db):
+    return build.account(Role.ANALYST)
+
+
+@pytest.fixture
+def qa_manager(db):
+    return build.account(Role.QA_MANAGER)
+
+
+@pytest.fixture
+def auditor(db):
+    return build.account(Role.AUDITOR)
+
+
+@pytest.fixture
+def as_analyst(analyst):
+    return signed_in(analyst)
+
+
+@pytest.fixture
+def as_qa_manager(qa_manager):
+    return signed_in(qa_manager)
+
+
+@pytest.fixture
+def measurand(db):
+    return build.measurand()
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client

@@ -1,0 +1,15 @@
+from tests.routes import ADMINISTRATORS, ANYONE, APPROVERS, NOBODY, READERS, Route, form, page
+
+
+def routes(site):
+    return [
+        page("home"),
+        *(form(name, by=ANYONE) for name in ("setup", "sign_in", "healthz")),
+        Route("sign_out", (), NOBODY, ANYONE),
+        form("password", by=READERS),
+        page("accounts", by=ADMINISTRATORS),
+        form("account_new", by=ADMINISTRATORS),
+        form("account_edit", site.users["analyst"].pk, by=ADMINISTRATORS),
+        page("history", "user", site.users["analyst"].pk, by=ADMINISTRATORS),
+        *(form(name, by=APPROVERS) for name in ("laboratory", "examples_add", "examples_put_away")),
+    ]

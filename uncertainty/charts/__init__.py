@@ -1,0 +1,1 @@
+"""Chart descriptions, drawn by Plotly on screen and as SVG on paper."""

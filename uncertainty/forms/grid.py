@@ -1,0 +1,171 @@
+"""The entry grid: cells that are typed, pasted or loaded from a file, and read by `uncertainty.tables`."""
+
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty.forms.base import Form
+from uncertainty.metrology.units import conversion_power, convert
+from uncertainty.phrases import LANGUAGE, Phrase, Refusal
+from uncertainty.reports.wording import sentence
+from uncertainty.tables import grid, sheets
+from uncertainty.tables.columns import Column
+from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST, AmbiguousDate
+from uncertainty.tables.numbers import AmbiguousNumber
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 2_000, 50, 40_000
+EMPTY_ROWS = 8
+
+
+class GridForm(Form):
+    """Read from a request's data with `GridForm(...)`; a file or a pasted table is added to the rows for review.
+
+    Once valid, `values` holds a dictionary for each filled row. A page's other fields go in a form of their own.
+    """
+
+    file = forms.FileField(label=_("Upload a file"), required=False, allow_empty_file=True)
+    pasted = forms.CharField(required=False, strip=False, widget=forms.HiddenInput)
+    decimal_mark = forms.ChoiceField(
+        label=_("Which is the decimal mark?"),
+        required=False,
+        choices=[
+            ("", "…"),
+            (".", _("The point: 1.234 is a little over one")),
+            (",", _("The comma: 1,234 is a little over one")),
+        ],
+    )
+    date_order = forms.ChoiceField(
+        label=_("Which comes first in the dates?"),
+        required=False,
+        choices=[
+            ("", "…"),
+            (DAY_FIRST, _("The day: 03/04 is 3 April")),
+            (MONTH_FIRST, _("The month: 03/04 is 4 March")),
+        ],
+    )
+    mark_in_doubt = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
+    def __init__(
+        self,
+        data: Any = None,
+        files: Any = None,
+        *,
+        columns: Callable[[int], list[Column]],
+        arrange: Callable[[sheets.Sheet], grid.Grid],
+        unit: str,
+        rows: list[list[Any]] | None = None,
+        widens: bool = False,
+    ) -> None:
+        super().__init__(data.copy() if data is not None else None, files)
+        self.columns_for, self.arrange, self.unit, self.widens = columns, arrange, unit, widens
+        self.notes: list[Phrase] = []
+        self.problems: dict[tuple[int, str], Refusal] = {}
+        self.values: list[dict[str, Any]] = []
+        self.is_review = False
+        """The user asked to load cells or for more room, and not yet to save."""
+        if data is None:
+            self.rows = [["" if cell is None else grid.text_of(cell) for cell in row] for row in rows or []]
+            self.columns = columns(max(map(len, self.rows), default=0))
+        else:
+            self._take_cells(data)
+
+    def _take_cells(self, data: Any) -> None:
+        width = sum(name.startswith("cell-") for name in data) + ("widen" in data)
+        self.columns = self.columns_for(min(width, MOST_COLUMNS))
+        cells = zip_longest(*(data.getlist(f"cell-{column.key}") for column in self.columns), fillvalue="")
+        rows = ([cell.replace("\0", "").strip() for cell in row] for row in cells)
+        self.rows = [row for row in rows if any(row)]
+        self.is_review = bool("widen" in data or "load" in data or data.get("pasted") or self.files.get("file"))
+
+    def clean(self) -> None:
+        try:
+            self._load()
+        except Refusal as refusal:
+            self.add_error("file", sentence(refusal))
+        self.data["pasted"] = ""  # type: ignore[index]
+        if len(self.rows) > MOST_ROWS:
+            self.add_error(None, _("The grid takes at most %(count)s rows.") % {"count": MOST_ROWS})
+        elif not self.rows and not self.is_review:
+            self.add_error(None, _("The grid is empty. Type or paste the results, or upload a file."))
+        usual = None if self.data.get("mark_in_doubt") == "True" else LANGUAGE.decimal_mark()
+        said = [self.cleaned_data.get(name) or None for name in ("decimal_mark", "date_order")]
+        reading = grid.read(
+            grid.Grid(self.columns, list(map(list, self.rows))),
+            grid.Conventions(said[0], said[1], usual, one_writer=False),
+        )
+        self.values = reading.rows
+        self.problems = {(problem.row, problem.column): problem.cause for problem in reading.problems}
+
+    def _load(self) -> None:
+        if file := self.cleaned_data.get("file"):
+            sheet = sheets.read_file(file.read(sheets.LARGEST_FILE + 1))
+        elif pasted := self.cleaned_data.get("pasted"):
+            sheet = sheets.read_text(pasted)
+        else:
+            return
+        loaded = self.arrange(sheet)
+        count = len(self.rows) + len(loaded.rows)
+        if count > MOST_ROWS or len(loaded.columns) > MOST_COLUMNS or count * len(loaded.columns) > MOST_CELLS:
+            raise Refusal(
+                "the grid takes at most {rows} rows, {columns} columns and {cells} cells",
+                rows=MOST_ROWS,
+                columns=MOST_COLUMNS,
+                cells=MOST_CELLS,
+            )
+        self._to_own_unit(loaded, sheet)
+        self.columns = max(self.columns, loaded.columns, key=len)
+        added = [[grid.text_of(cell) for cell in row] for row in loaded.rows]
+        self.rows = [row + [""] * (len(self.columns) - len(row)) for row in self.rows + added]
+        self.notes = [Phrase("Rows loaded: {count}. Check them, then save.", count=len(added)), *loaded.notes]
+        if grid.usual_mark(sheet) != LANGUAGE.decimal_mark() and sheet.delimiter in (";", ","):
+            self.data["mark_in_doubt"] = "True"  # type: ignore[index]
+
+    def _to_own_unit(self, loaded: grid.Grid, sheet: sheets.Sheet) -> None:
+        """Columns headed with another unit are converted now, since the grid will not remember it."""
+        foreign = {key: unit for key, unit in loaded.units.items() if conversion_power(unit, self.unit)}
+        if not foreign:
+            return
+        reading = grid.read(loaded, grid.Conventions(usual_mark=grid.usual_mark(sheet)))
+        if problem := next((each for each in reading.problems if each.column in foreign), None):
+            raise grid.located(loaded, problem)
+        for index, column in enumerate(loaded.columns):
+            for row, values in zip(loaded.rows, reading.rows, strict=True):
+                if column.key in foreign and values[column.key] is not None:
+                    row[index] = convert(values[column.key], foreign[column.key], self.unit)
+        sources = sorted(set(foreign.values()))
+        loaded.notes.append(Phrase("Values in {source} were converted to {target}.", source=sources, target=self.unit))
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and not self.problems and not self.is_review
+
+    def flag(self, row: int, key: str, refusal: Refusal) -> None:
+        self.problems.setdefault((row, key), refusal)
+
+    def text(self, row: int, key: str) -> str:
+        return next((cell for column, cell in zip(self.columns, self.rows[row], strict=True) if column.key == key), "")
+
+    def questions(self) -> list[forms.BoundField]:
+        """Asked only where the cells leave a doubt."""
+        doubts = {"decimal_mark": AmbiguousNumber, "date_order": AmbiguousDate}
+        return [
+            self[name]
+            for name, doubt in doubts.items()
+            if self.data.get(name) or any(isinstance(cause, doubt) for cause in self.problems.values())
+        ]
+
+    def lines(self) -> list[dict[str, Any]]:
+        """The rows to show, with empty ones to type in."""
+        empty = [[""] * len(self.columns)] * max(1, EMPTY_ROWS - len(self.rows))
+        lines = []
+        for index, row in enumerate(self.rows + empty):
+            cells = [
+                (column, text, self.problems.get((index, column.key)))
+                for column, text in zip_longest(self.columns, row, fillvalue="")
+            ]
+            lines.append(
+                {"cells": cells, "problems": [(column, problem) for column, _text, problem in cells if problem]}
+            )
+        return lines

@@ -1,0 +1,201 @@
+"""QC series, their lots, and their results."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty.actions.qc import AlreadyEntered, Entry
+from uncertainty.actions.runs import RunName
+from uncertainty.forms.base import Form, ReasonForm, RecordForm, Section
+from uncertainty.forms.fields import DateInput, NumberField
+from uncertainty.forms.grid import GridForm
+from uncertainty.forms.methods import matrix_field
+from uncertainty.metrology.units import conversion_power, convert
+from uncertainty.models import ControlLot, Laboratory, QCResult, QCSeries
+from uncertainty.phrases import LANGUAGE, Refusal, as_typed
+from uncertainty.tables import qc
+from uncertainty.tables.columns import Column
+from uncertainty.tables.numbers import Censored, parse_result
+
+EARLIEST = date(1970, 1, 1)
+
+
+class SeriesForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = QCSeries
+        fields = ["name", "kind", "spike_u_pct", "separate_runs"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["spike_u_pct"].widget.attrs["data-when"] = f"kind={QCSeries.Kind.SPIKE}"
+        self.fields["separate_runs"].widget.attrs["data-when"] = f"kind={QCSeries.Kind.DUPLICATES}"
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("kind") != QCSeries.Kind.SPIKE:
+            self.cleaned_data["spike_u_pct"] = None
+
+
+class LotForm(RecordForm):
+    layout = (Section(["code expires", "reference_value reference_U reference_k"]),)
+
+    class Meta(RecordForm.Meta):
+        model = ControlLot
+        fields = ["code", "expires", "reference_value", "reference_U", "reference_k"]
+
+    def clean(self) -> None:
+        for name in ("reference_value", "reference_k"):
+            if self.cleaned_data.get(name) is not None and self.cleaned_data[name] <= 0:
+                self.add_error(name, _("This must be above zero."))
+
+
+def columns_of(series: QCSeries) -> list[Column]:
+    if series.kind == QCSeries.Kind.DUPLICATES:
+        own = [qc.SAMPLE, qc.RESULT, qc.SECOND, *([qc.SECOND_DATE] if series.separate_runs else [])]
+    else:
+        own = [qc.RESULT, qc.LOT if series.has_lots else qc.LEVEL]
+    return [qc.DATE, *own, qc.UNIT, qc.MATRIX, qc.BATCH, qc.ANALYST, qc.INSTRUMENT]
+
+
+def require_plausible(day: date | None, today: date) -> date:
+    if day is None:
+        raise Refusal("every result needs its date")
+    # A day's grace, for a browser in another time zone than the laboratory's setting.
+    if not EARLIEST <= day <= today + timedelta(days=1):
+        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day.isoformat())
+    return day
+
+
+def _in_unit(found: float | Censored, unit: str, own_unit: str) -> tuple[float | None, bool]:
+    """The value or the limit, and whether it is censored."""
+    value = found.limit if isinstance(found, Censored) else found
+    return None if value is None else convert(value, unit, own_unit), isinstance(found, Censored)
+
+
+class EntryForm(Form):
+    """Results for one series, in a grid."""
+
+    level = NumberField(label=_("Spike level, for rows that give none"), required=False)
+    allow_repeats = forms.BooleanField(
+        label=_("These are new results, although they look like earlier ones"), required=False
+    )
+
+    def __init__(self, data: Any = None, files: Any = None, *, series: QCSeries) -> None:
+        super().__init__(data)
+        self.series, self.unit, columns = series, series.measurand.unit, columns_of(series)
+        arrange = partial(qc.arrange_results, columns=columns, analyte=series.measurand.analyte)
+        self.grid = GridForm(data, files, columns=lambda width: columns, arrange=arrange, unit=self.unit)
+        self.entries: list[Entry] = []
+        self.fields["level"].help_text = _("In %(unit)s.") % {"unit": self.unit}
+        if series.kind != QCSeries.Kind.SPIKE:
+            del self.fields["level"]
+        if not self.data.get("allow_repeats"):
+            self.fields["allow_repeats"].widget = forms.HiddenInput()
+
+    def clean(self) -> None:
+        self.grid.full_clean()
+        today = Laboratory.current().today()
+        for index, row in enumerate(self.grid.values):
+            try:
+                self.entries += self._entries(index, row, today)
+            except Refusal as refusal:
+                self.grid.flag(index, str(refusal.place[0]) if refusal.place else qc.DATE.key, refusal)
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and self.grid.is_valid()
+
+    def refuse(self, refusal: Refusal) -> None:
+        super().refuse(refusal)
+        if isinstance(refusal, AlreadyEntered):
+            self.fields["allow_repeats"].widget = forms.CheckboxInput()
+
+    def _entries(self, index: int, row: dict[str, Any], today: date) -> list[Entry]:
+        run = RunName(
+            require_plausible(row["date"], today), *(row[key] or "" for key in ("batch", "instrument", "analyst"))
+        )
+        unit = row["unit"] or self.unit
+        shown_unit = f" {unit}" if conversion_power(unit, self.unit) else ""
+        entries = []
+        for key in (key for key in ("result", "second") if key in row):
+            if row[key] is None:
+                raise Refusal("the result is missing", place=key)
+            entries.append(
+                Entry(
+                    run,
+                    self.grid.text(index, key) + shown_unit,
+                    *_in_unit(row[key], unit, self.unit),
+                    spike_level=self._level(row, unit),
+                    **{name: row.get(name) or "" for name in ("lot", "matrix", "sample")},
+                    pair=index if "second" in row else None,
+                )
+            )
+        if "second_date" in row:
+            if row["second_date"] in (None, run.date):
+                raise Refusal("halves that go through separate runs need two different dates", place="second_date")
+            entries[1] = replace(entries[1], run=RunName(require_plausible(row["second_date"], today)))
+        return entries
+
+    def _level(self, row: dict[str, Any], unit: str) -> float | None:
+        if "level" not in row:
+            return None
+        level = self.cleaned_data.get("level") if row["level"] is None else convert(row["level"], unit, self.unit)
+        if level is None or level <= 0:
+            raise Refusal("a spike needs its level, above zero", place="level")
+        return level
+
+
+class CorrectionForm(ReasonForm):
+    result = forms.CharField(label=_("Result"), max_length=220)
+    spike_level = NumberField(label=_("Spike level"))
+    date = forms.DateField(label=_("Date"), widget=DateInput())
+    batch = forms.CharField(label=_("Batch"), max_length=100, required=False)
+    analyst = forms.CharField(label=_("Analyst"), max_length=100, required=False)
+    instrument = forms.CharField(label=_("Instrument"), max_length=100, required=False)
+    lot = forms.CharField(label=_("Lot"), max_length=100, required=False)
+    matrix = matrix_field(_("Matrix"))
+    layout = (Section(["result spike_level lot matrix", "date batch analyst instrument", "reason"]),)
+
+    def __init__(self, data: Any = None, *, result: QCResult) -> None:
+        self.stored, run = result, result.run
+        initial = {name: getattr(run, name) for name in ("date", "batch", "analyst", "instrument")}
+        initial |= {"edition": result.edition, "result": self._shown(), "spike_level": result.spike_level}
+        super().__init__(data, initial=initial | {"lot": str(result.lot or ""), "matrix": str(result.matrix or "")})
+        self.fields["result"].help_text = _("In %(unit)s.") % {"unit": result.series.measurand.unit}
+        if result.series.kind != QCSeries.Kind.SPIKE:
+            del self.fields["spike_level"]
+        if not result.series.has_lots:
+            del self.fields["lot"]
+
+    def _shown(self) -> str:
+        """In the measurand's unit and the reader's decimal mark, whatever was typed."""
+        return self.stored.text if self.stored.censored else as_typed(self.stored.value)
+
+    def entry(self) -> Entry:
+        given, stored = self.cleaned_data, self.stored
+        place = "date"
+        try:
+            run = RunName(
+                require_plausible(given["date"], Laboratory.current().today()),
+                given["batch"],
+                given["instrument"],
+                given["analyst"],
+            )
+            place, text, mark = "result", given["result"], LANGUAGE.decimal_mark()
+            if text == self._shown():
+                text, value, censored = stored.text, stored.value, stored.censored
+            else:
+                value, censored = _in_unit(parse_result(text, mark if mark in text else None), "", "")
+        except Refusal as refusal:
+            refusal.place = (place,)
+            raise
+        if given.get("spike_level", 1) <= 0:
+            raise Refusal("a spike needs its level, above zero", place="spike_level")
+        return Entry(run, text, value, censored, given.get("spike_level"), given.get("lot", ""), given["matrix"])
+
+
+class CountForm(ReasonForm):
+    limit = NumberField(label=_("The limit that it read below"))
+    layout = (Section(["limit", "reason"]),)

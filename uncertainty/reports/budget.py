@@ -1,0 +1,157 @@
+"""The printed budget. A version is printed from its frozen content and its decision alone."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from uncertainty.budgeting.content import Content
+from uncertainty.budgeting.reporting import coverage_sentence
+from uncertainty.charts.budget import contributions
+from uncertainty.models import BudgetVersion, Category, Measurand, Method
+from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.reports import wording
+from uncertainty.reports.data import series_blocks, study_blocks
+from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
+
+
+def budget_document(content: Content, version: BudgetVersion | None = None) -> Document:
+    """`content` holds its data. Without a version it is the live budget, and a draft."""
+    laboratory, method, measurand = content["laboratory"], content["method"], content["measurand"]
+    subject = _("%(analyte)s in %(matrix)s") % measurand
+    identity = f"{version} · SHA-256 {version.sha256}" if version else _("Live budget, not a version")
+    blocks = [
+        *_answer(content),
+        Facts([*_subject(content), *_signatures(content, version)]),
+        *_components(content),
+        *_warnings(content),
+        *_data(content),
+    ]
+    return Document(
+        title=_("Uncertainty budget"),
+        subtitle=f"{subject} · {method['code']}",
+        letterhead=letterhead(laboratory),
+        footer=f"{method['code']} · {subject}\n{identity}",
+        dated=(version.decided_at or version.submitted_at) if version else timezone.now(),
+        paper=laboratory["paper"],
+        mark=" · ".join(filter(None, [_mark(version), _("EXAMPLE DATA") if method["is_example"] else ""])),
+        blocks=blocks,
+    )
+
+
+def letterhead(laboratory: Content) -> list[str]:
+    lines = [laboratory["name"], *filter(None, laboratory["address"].splitlines())]
+    if laboratory["accreditation"]:
+        lines.append(_("Accreditation %(number)s") % {"number": laboratory["accreditation"]})
+    return lines
+
+
+def _mark(version: BudgetVersion | None) -> str:
+    if version is None or not version.was_approved:
+        return _("DRAFT: not approved")
+    return _("SUPERSEDED") if version.status == BudgetVersion.Status.SUPERSEDED else ""
+
+
+def _answer(content: Content) -> list[Block]:
+    result = content["result"]
+    if result is None:
+        return [Paragraph(_("The budget has no U yet."))]
+    detail = [
+        coverage_sentence(result["k"], result["coverage_pct"], content["coverage"]),
+        Phrase("Range: {range}.", range=wording.range_text(content["range"], content["measurand"]["unit"])),
+        Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling."),
+    ]
+    return [Answer(f"U = {wording.expanded_text(content)}", " ".join(map(str, detail)))]
+
+
+def _subject(content: Content) -> list[tuple[str, str]]:
+    method, measurand = content["method"], content["measurand"]
+    factor = (content["result"] or {}).get("correction_factor")
+    corrected = Phrase("yes, by the factor {factor:4}", factor=factor) if measurand["corrected"] else Phrase("no")
+    limits = [
+        f"{name.upper()} {as_typed(measurand[name])} {measurand['unit']}"
+        for name in ("lod", "loq")
+        if measurand[name] is not None
+    ]
+    return [
+        (_("Method"), str(Phrase("{code}, revision {revision}: {title}", **method))),
+        (_("Kind of method"), f"{Method.Kind(method['kind']).label} · {Method.Nature(method['nature']).label}"),
+        (_("Measurand"), f"{_('%(analyte)s in %(matrix)s') % measurand} ({measurand['unit']})"),
+        (_("Results refer to"), str(Measurand.RefersTo(measurand["refers_to"]).label)),
+        (_("Corrected for recovery"), str(corrected)),
+        (_("Replicates per result"), str(measurand["replicates"])),
+        (_("Limits"), "; ".join(limits)),
+    ]
+
+
+def _signatures(content: Content, version: BudgetVersion | None) -> list[tuple[str, str]]:
+    def signed(name: str, moment: datetime) -> str:
+        return f"{name}, {moment.astimezone(ZoneInfo(content['laboratory']['time_zone'])):%Y-%m-%d %H:%M %Z}"
+
+    software = (_("Calculated with"), f"Incerta {content['software']}")
+    if version is None:
+        return [
+            (_("Status"), _("Draft of the live budget")),
+            (_("Printed"), signed("Incerta", timezone.now())),
+            software,
+        ]
+    facts = [
+        (_("Version"), f"{version.number} · {version.get_status_display()}"),
+        (_("Prepared by"), signed(content["prepared_by"], datetime.fromisoformat(content["prepared_at"]))),
+    ]
+    if version.decided_at:
+        label = _("Approved by") if version.was_approved else _("Returned by")
+        facts.append((label, signed(version.decided_by_name, version.decided_at)))
+    if version.self_approved:
+        facts.append((_("Note"), _("Approved by its author, who was the only person who could approve.")))
+    return [*facts, (_("Comment"), version.comment), ("SHA-256", version.sha256), software]
+
+
+def _components(content: Content) -> list[Block]:
+    unit, components = content["measurand"]["unit"], content["components"]
+    rows = [
+        [
+            str(Phrase.from_json(each["name"])),
+            str(Category(each["category"]).label),
+            wording.standard_text(each, unit),
+            wording.dof_text(each["dof"]) if "dof" in each else "–",
+            figure(each.get("share_pct")),
+        ]
+        for each in components
+    ]
+    headers = [
+        _("Component"),
+        _("Category"),
+        _("Standard uncertainty"),
+        _("Degrees of freedom"),
+        str(Phrase("Share (%)")),
+    ]
+    blocks: list[Block] = [Heading(_("Components")), Table(headers, rows, (2, 3, 4))]
+    if chart := contributions(content):
+        blocks.append(Figure.of(chart))
+    for each in components:
+        blocks.append(Heading(str(Phrase.from_json(each["name"])), 2))
+        if source := each["source"]:
+            blocks.append(Paragraph(" · ".join(filter(None, [source["name"], wording.source_text(source)]))))
+        steps = each["steps"] if each["parts"] else [each["problem"]]
+        blocks.append(Formulas([str(Phrase.from_json(step)) for step in steps]))
+        if each["justification"]:
+            blocks.append(Paragraph(_("Justification: %(text)s") % {"text": each["justification"]}))
+    if content["result"]:
+        blocks += [Heading(_("Combined"), 2), Formulas([str(step) for step in wording.combination(content)])]
+    return blocks
+
+
+def _warnings(content: Content) -> list[Block]:
+    paragraphs = [Paragraph(str(Phrase.from_json(warning))) for warning in content["warnings"]]
+    return [Heading(_("Warnings")), *paragraphs] if paragraphs else []
+
+
+def _data(content: Content) -> list[Block]:
+    blocks: list[Block] = [Heading(_("Data"))] if content["data"] else []
+    for entry in content["data"]:
+        blocks += (
+            series_blocks(entry) if entry["type"] == "series" else study_blocks(entry, content["measurand"]["unit"])
+        )
+    return blocks

@@ -1,0 +1,1 @@
+"""Views authorise, validate, call one function and render."""

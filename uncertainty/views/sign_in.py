@@ -1,0 +1,65 @@
+"""The first account, signing in and out, and one's own password."""
+
+from django.contrib import auth
+from django.contrib.auth.views import LoginView, LogoutView
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.translation import gettext as _
+
+from mu_site import data_folder
+from uncertainty.actions import accounts
+from uncertainty.actions.change import Actor
+from uncertainty.examples import add_examples
+from uncertainty.forms.accounts import PasswordForm, SetUpForm
+from uncertainty.models import Permission, User
+from uncertainty.views.access import Request, allow
+from uncertainty.views.saving import form_page, posted
+
+
+def setup(request: HttpRequest) -> HttpResponse:
+    if User.objects.exists():
+        return redirect("home")
+    form = SetUpForm(posted(request), initial={"code": request.GET.get("code", "")})
+
+    def act() -> str:
+        given = form.cleaned_data
+        user = accounts.set_up(form.record(), given["new_password"], given["laboratory"], given["time_zone"])
+        if given["examples"]:
+            add_examples(Actor.of(user))
+        auth.login(request, user)
+        transaction.on_commit(data_folder.forget_setup_code)
+        return "home"
+
+    intro = _("Create the first account. It is the administrator and a QA manager, and can add the others.")
+    done = _("Incerta is ready.")
+    return form_page(
+        request, form, act, _("Welcome to Incerta"), intro=intro, button=_("Create the account"), done=done
+    )
+
+
+def sign_in(request: HttpRequest) -> HttpResponseBase:
+    if not User.objects.exists():
+        return redirect("setup")
+    return LoginView.as_view(template_name="accounts/sign_in.html", redirect_authenticated_user=True)(request)
+
+
+@allow(get=Permission.READ, post=Permission.READ)
+def password(request: Request) -> HttpResponse:
+    form = PasswordForm(posted(request), user=request.user)
+
+    def act() -> str:
+        accounts.set_password(request.actor, request.user, form.cleaned_data["new_password"])
+        auth.update_session_auth_hash(request, request.user)
+        return "home"
+
+    return form_page(request, form, act, _("Change your password"), done=_("Your password is changed."))
+
+
+urlpatterns = [
+    path("setup/", setup, name="setup"),
+    path("sign-in/", sign_in, name="sign_in"),
+    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("password/", password, name="password"),
+]

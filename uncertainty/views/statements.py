@@ -1,0 +1,32 @@
+"""The statement "result ± U" for one sample. Nothing is stored."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from uncertainty.budgeting.reporting import bases_of, report_on_any
+from uncertainty.forms.statements import StatementForm
+from uncertainty.phrases import Refusal
+from uncertainty.views.access import Request, for_readers
+from uncertainty.views.measurands import measurand_or_404
+
+
+@for_readers
+def statement(request: Request, pk: int) -> HttpResponse:
+    measurand = measurand_or_404(pk)
+    bases = bases_of(measurand)
+    corrected = any(basis.content["measurand"]["corrected"] for basis in bases)
+    form = StatementForm(request.GET if "values" in request.GET else None, measurand=measurand, corrected=corrected)
+    context: dict[str, Any] = {"record": measurand, "form": form, "bases": bases}
+    if form.is_valid():
+        try:
+            context["basis"], context["reported"] = report_on_any(bases, form.measured(), request.laboratory)
+        except Refusal as refusal:
+            refusal.place = refusal.place if refusal.place == ("unit",) else ("values",)
+            form.refuse(refusal)
+    return render(request, "budgets/statement.html", context)
+
+
+urlpatterns = [path("measurands/<int:pk>/statement/", statement, name="statement")]
