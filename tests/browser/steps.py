@@ -23,6 +23,14 @@ def fill(page, **fields):
         page.fill(f"main [name={name}]", value)
 
 
+def keys(page, text):
+    """Types, with a tab as the Tab key."""
+    for number, part in enumerate(text.split("\t")):
+        if number:
+            page.keyboard.press("Tab")
+        page.keyboard.type(part)
+
+
 def paste(cell, text):
     cell.evaluate(
         """(cell, text) => {

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from mu_site import data_folder
 from tests import build, pages
-from tests.browser.steps import fill, paste, press, sign_in, upload
+from tests.browser.steps import fill, keys, paste, press, sign_in, upload
 from uncertainty.models import QCResult
 
 pytestmark = pytest.mark.browser
@@ -46,7 +46,7 @@ def test_from_an_empty_installation_to_a_statement_and_its_pdf(page):
 
     page.goto(entry)
     page.locator("[name=cell-date]").first.focus()
-    page.keyboard.type("2026-10-12\t0,250\t0,5")
+    keys(page, "2026-10-12\t0,250\t0,5")
     press(page, "Save")
     page.goto(budget)
     expect(page.locator("#live")).to_contain_text("U = 62.5 %")  # 2·√(20.60² + 23.47² + 1²)
@@ -58,9 +58,9 @@ def test_the_grid_works_by_keyboard_and_takes_pasted_blocks(page, analyst, measu
     sign_in(page, analyst)
     page.goto(f"/series/{build.series(measurand).pk}/enter/")
     page.locator("[name=cell-date]").first.focus()
-    page.keyboard.type("2026-03-02\t1,5\n")
+    keys(page, "2026-03-02\t1,5\n")
     page.keyboard.press("Control+d")
-    page.keyboard.type("\t1,6\n")
+    keys(page, "\t1,6\n")
     paste(page.locator("input:focus"), "".join(f"2026-04-{day:02}\t2,{day}\r\n" for day in range(1, 13)))
     with page.expect_navigation():
         paste(page.locator("input:focus"), "Resultado\tFecha\n3,5\t2026-05-04")

@@ -59,7 +59,7 @@ class GridForm(Form):
         rows: list[list[Any]] | None = None,
         widens: bool = False,
     ) -> None:
-        super().__init__(data.copy() if data is not None else None, files)
+        super().__init__(*(() if data is None else (data.copy(), files)))
         self.columns_for, self.arrange, self.unit, self.widens = columns, arrange, unit, widens
         self.notes: list[Phrase] = []
         self.problems: dict[tuple[int, str], Refusal] = {}
@@ -163,7 +163,7 @@ class GridForm(Form):
         for index, row in enumerate(self.rows + empty):
             cells = [
                 (column, text, self.problems.get((index, column.key)))
-                for column, text in zip_longest(self.columns, row, fillvalue="")
+                for column, text in zip(self.columns, row + empty[0], strict=False)
             ]
             lines.append(
                 {"cells": cells, "problems": [(column, problem) for column, _text, problem in cells if problem]}

@@ -128,7 +128,9 @@ class EntryForm(Form):
                     self.grid.text(index, key) + shown_unit,
                     *_in_unit(row[key], unit, self.unit),
                     spike_level=self._level(row, unit),
-                    **{name: row.get(name) or "" for name in ("lot", "matrix", "sample")},
+                    lot=row.get("lot") or "",
+                    matrix=row["matrix"] or "",
+                    sample=row.get("sample") or "",
                     pair=index if "second" in row else None,
                 )
             )

@@ -49,7 +49,7 @@ class StudyForm(RecordForm):
             widens=table.widens,
         )
         self.fields |= {name: option_field(procedure, name, option) for name, option in procedure.options.items()}
-        self.initial |= {name: value for name, value in instance.inputs.items() if name in procedure.options}
+        self.initial.update({name: value for name, value in instance.inputs.items() if name in procedure.options})
         self.initial["matrix_name"] = str(instance.matrix or "")
         self.layout = (
             Section([" ".join(procedure.options)]),

@@ -41,7 +41,7 @@ class User(Record, AbstractBaseUser):
         _("active"), default=True, help_text=_("An inactive account cannot sign in, and keeps its name in the history.")
     )
 
-    objects: BaseUserManager["User"] = BaseUserManager()
+    objects = BaseUserManager()
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS = ["full_name"]
     NOT_AUDITED = ("password", "last_login")

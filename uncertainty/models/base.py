@@ -38,6 +38,10 @@ class Record(models.Model):
                 raise ValueError(f"{type(self).__name__}.{name} is not a finite number")
         super().save(*args, **kwargs)
 
+    def get_absolute_url(self) -> str:
+        """Its own page, or else that of what it belongs to."""
+        return self.parent.get_absolute_url() if self.parent else "/"
+
     @property
     def parent(self) -> "Record | None":
         """The record that this one belongs to, and in whose history its changes also show."""

@@ -1,11 +1,11 @@
 """The catalogue of calculations. Pages, saved studies and the `calculate` command all go through it."""
 
+from uncertainty.discovery import declared
 from uncertainty.phrases import Refusal
-from uncertainty.procedures import bias, budgets, precision
 from uncertainty.procedures.entry import Procedure
 
 CATALOGUE: dict[str, Procedure] = {
-    entry.name: entry for subject in (precision, bias, budgets) for entry in subject.PROCEDURES
+    entry.name: entry for entries in declared(__name__, "PROCEDURES") for entry in entries
 }
 
 

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from uncertainty.actions import records
 from uncertainty.actions.accounts import save_account
 from uncertainty.forms.accounts import AccountForm, LaboratoryForm
-from uncertainty.models import Laboratory, User
-from uncertainty.views.access import Request, for_administrators, for_approvers
+from uncertainty.models import Laboratory, Permission, User
+from uncertainty.views.access import Request, allow, for_administrators, for_approvers
 from uncertainty.views.listing import listing
 from uncertainty.views.saving import form_page, posted
 
 
-@for_administrators
+@allow(get=Permission.ADMINISTER)
 def accounts(request: Request) -> HttpResponse:
     orders = {"name": "full_name", "user": "username", "role": "role"}
     return render(

@@ -14,11 +14,11 @@ from uncertainty.budgeting.proposal import candidates, identity
 from uncertainty.budgeting.reporting import coverage_sentence, factor_text
 from uncertainty.charts.budget import contributions
 from uncertainty.forms.budgets import BudgetForm, ComponentForm
-from uncertainty.models import Budget, Component
+from uncertainty.models import Budget, Component, Permission
 from uncertainty.reports.budget import budget_document
 from uncertainty.reports.document import Document
 from uncertainty.reports.wording import combination
-from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.views.access import Request, allow, for_editors, for_readers
 from uncertainty.views.downloads import pdf_response, print_page
 from uncertainty.views.saving import form_page, posted
 
@@ -76,7 +76,7 @@ def budget_pdf(request: Request, pk: int) -> HttpResponse:
     return pdf_response(_draft(pk))
 
 
-@for_editors
+@allow(get=Permission.EDIT)
 def component_choose(request: Request, pk: int) -> HttpResponse:
     record = budget_or_404(pk)
     [evidence] = load_evidence([record.measurand_id])

@@ -24,7 +24,7 @@ def posted(request: HttpRequest) -> QueryDict | None:
 
 def _digest(request: HttpRequest) -> str:
     """Django masks the CSRF token afresh on each page, so only a form that is sent again has the same digest."""
-    sent = repr([request.path, request.user.pk, sorted(request.POST.lists()), [f.name for f in request.FILES.values()]])
+    sent = repr([request.path, request.user.pk, sorted(request.POST.lists()), list(map(str, request.FILES.values()))])
     return salted_hmac("sent form", sent, algorithm="sha256").hexdigest()
 
 

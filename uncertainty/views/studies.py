@@ -8,10 +8,10 @@ from uncertainty.actions.studies import save_study
 from uncertainty.budgeting.frozen import describe_study
 from uncertainty.charts.studies import study_charts
 from uncertainty.forms.studies import StudyForm
-from uncertainty.models import Study
+from uncertainty.models import Permission, Study
 from uncertainty.procedures import CATALOGUE
 from uncertainty.reports.data import study_facts, study_table
-from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.views.access import Request, allow, for_editors, for_readers
 from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.saving import form_page, posted
 
@@ -20,7 +20,7 @@ def _study_or_404(pk: int) -> Study:
     return get_object_or_404(Study.objects.select_related("measurand__method", "measurand__matrix", "matrix"), pk=pk)
 
 
-@for_editors
+@allow(get=Permission.EDIT)
 def study_choose(request: Request, pk: int) -> HttpResponse:
     offered = [procedure for procedure in CATALOGUE.values() if procedure.purpose]
     return render(request, "studies/choose.html", {"record": measurand_or_404(pk), "procedures": offered})

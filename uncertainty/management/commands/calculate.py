@@ -65,7 +65,8 @@ def _answer(request: Any, options: dict[str, Any]) -> dict[str, Any]:
             raise Refusal('a request is an object with a "procedure" and an "input" object')
         if unknown := sorted(set(request) - {"procedure", "input"}):
             raise Refusal("there is no input of this name", place=unknown[0])
-        procedure, given, notes = procedures.find(request.get("procedure")), request.get("input", {}), []
+        procedure, given = procedures.find(request.get("procedure")), request.get("input", {})
+        notes: list[str] = []
         if options["data"]:
             from_table, notes = _table_input(procedure.layout, options)
             if twice := sorted(set(from_table) & set(given)):

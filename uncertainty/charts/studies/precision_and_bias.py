@@ -1,14 +1,10 @@
-"""The plots of each procedure's study. They are drawn from what `describe_study` gives."""
-
-from collections.abc import Callable
-from typing import Any
+"""The plots of precision and bias studies."""
 
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.chart import GOOD, WARNING, Axis, Band, Chart, Rule, Trace, spaced_ticks
+from uncertainty.charts.studies import Study
 from uncertainty.phrases import Phrase, figure
-
-Study = dict[str, Any]
 
 
 def row_names(study: Study, count: int) -> list[str]:
@@ -60,14 +56,9 @@ def _recoveries(study: Study, unit: str) -> list[Chart]:
     return [Chart(_("Recoveries"), across, Axis(str(Phrase("Recovery (%)"))), [trace], rules)]
 
 
-PLOTS: dict[str, Callable[[Study, str], list[Chart]]] = {
+PLOTS = {
     "precision": _values_by_group,
     "bias_from_comparisons": _biases,
     "bias_from_reference": _against_certificate,
     "bias_from_recovery": _recoveries,
 }
-
-
-def study_charts(study: Study, unit: str) -> list[Chart]:
-    plot = PLOTS.get(study["procedure"])
-    return plot(study, unit) if plot else []
