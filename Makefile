@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test check format
+.PHONY: run test bench check format
 
 run: .venv/installed
 	@$(BIN)/python manage.py serve $(if $(PORT),--port $(PORT)) $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
+
+bench: .venv/installed-dev
+	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 check: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from django.db import connection, transaction
 
 from uncertainty.actions.recalculation import recalculate
-from uncertainty.models import Action, AuditEvent, Record, User
+from uncertainty.models import Action, AuditEvent, Record, StoredFile, User
 from uncertainty.models.audit import reference_to
 from uncertainty.phrases import Refusal
 
@@ -57,7 +57,8 @@ def audited_values(record: Record) -> Values:
     values = {}
     for each in record._meta.concrete_fields:
         if each.name not in ("id", "edition", *record.DERIVED, *record.NOT_AUDITED):
-            value = getattr(record, each.name)
+            # A stored file is named by its hash, without loading its bytes.
+            value = getattr(record, each.attname if each.related_model is StoredFile else each.name)
             if isinstance(value, Record):
                 value = {"id": value.pk, "label": str(value)}
             values[each.name] = value.isoformat() if isinstance(value, date) else value

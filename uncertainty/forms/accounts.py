@@ -98,9 +98,23 @@ class LaboratoryForm(RecordForm):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=lambda: [(z, z) for z in sorted(available_timezones())])
     layout = (
         Section(["name accreditation", "address", "time_zone paper"]),
-        Section(["digits rounding decimal_mark"], _("Statements")),
+        Section(["digits rounding decimal_mark", "report_prefix"], _("Statements and reports")),
+        Section(["drift_threshold_pct review_months quiet_days"], _("Dashboard")),
     )
 
     class Meta(RecordForm.Meta):
         model = Laboratory
-        fields = ["name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark"]
+        fields = [
+            "name",
+            "address",
+            "accreditation",
+            "time_zone",
+            "paper",
+            "digits",
+            "rounding",
+            "decimal_mark",
+            "report_prefix",
+            "drift_threshold_pct",
+            "review_months",
+            "quiet_days",
+        ]

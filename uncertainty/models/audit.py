@@ -29,6 +29,16 @@ class Action(models.TextChoices):
     APPROVED = "approved", _("Approved")
     RETURNED = "returned", _("Returned")
     SUPERSEDED = "superseded", _("Superseded")
+    IMPORTED = "imported", _("Imported")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+    LIMITS_SET = "limits_set", _("Set control limits")
+    JUDGED = "judged", _("Judged again")
+    OPENED = "opened", _("Opened")
+    CLOSED = "closed", _("Closed")
+    RELEASED = "released", _("Released")
+    ISSUED = "issued", _("Issued")
+    AMENDED = "amended", _("Amended")
+    SIMULATED = "simulated", _("Ran Monte Carlo")
     PASSWORD = "password", _("Set the password")
 
 

@@ -46,6 +46,18 @@ class Budget(Record):
         _("fixed k"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(20)]
     )
 
+    route = models.CharField(_("route"), max_length=30, blank=True)
+    """The way in which its components are proposed."""
+    options = models.JSONField(_("options"), default=dict, blank=True)
+    negligible = models.JSONField(_("argued to be negligible"), default=dict, blank=True)
+    """By category, the argument."""
+    equation = models.JSONField(_("equation"), default=dict, blank=True)
+    """Filled for a bottom-up budget: the equation, its inputs and its settings."""
+
+    simulation = models.JSONField(default=dict, editable=False)
+    """The latest Monte Carlo run of its equation. That is too slow to repeat with every recalculation."""
+    draws_on = models.ManyToManyField(Measurand, editable=False, related_name="dependent_budgets")
+    """Other measurands, whose changes recalculate it too."""
     live = models.JSONField(default=dict, editable=False)
     """The latest calculation, in the form of a version's content without the raw data."""
     # Copies of the latest figures, for lists to sort by.
@@ -54,7 +66,7 @@ class Budget(Record):
     is_blocked = models.BooleanField(default=True, editable=False)
     approved = models.OneToOneField("BudgetVersion", models.PROTECT, null=True, editable=False, related_name="+")
 
-    NOT_AUDITED = ("live", "U_pct", "U", "is_blocked", "approved")
+    NOT_AUDITED = ("simulation", "live", "U_pct", "U", "is_blocked", "approved")
 
     class Meta:
         verbose_name = _("budget")
@@ -105,6 +117,9 @@ class Component(Record):
     category = models.CharField(_("category"), max_length=20, choices=Category, default=Category.PROCEDURE)
     series = models.ForeignKey(QCSeries, models.PROTECT, verbose_name=_("QC series"), null=True, blank=True)
     study = models.ForeignKey(Study, models.PROTECT, verbose_name=_("study"), null=True, blank=True)
+    source_budget = models.ForeignKey(
+        Budget, models.PROTECT, verbose_name=_("other budget"), null=True, blank=True, related_name="+"
+    )
     scale = models.CharField(_("scale"), max_length=10, choices=Scale, default=Scale.RELATIVE)
     period = models.CharField(_("period"), max_length=10, choices=Period, default=Period.ALL)
     first_date = models.DateField(_("first date"), null=True, blank=True)
@@ -169,6 +184,9 @@ class BudgetVersion(Record):
     fingerprint = models.CharField(max_length=64)
     """Of the calculation and its data. The live budget has the same one until something moves."""
 
+    digest = models.JSONField(default=dict, editable=False)
+    """The little of the content that the live budget is compared with."""
+
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     submitted_by_name = models.CharField(_("prepared by"), max_length=150)
     submitted_at = models.DateTimeField(_("submitted"))
@@ -176,10 +194,11 @@ class BudgetVersion(Record):
     decided_by_name = models.CharField(_("decided by"), max_length=150, blank=True)
     decided_at = models.DateTimeField(_("decided"), null=True)
     comment = models.TextField(_("comment"), max_length=2_000, blank=True)
+    open_reason = models.TextField(_("reason for approving with open sources"), max_length=2_000, blank=True)
     self_approved = models.BooleanField(_("approved by its author"), default=False)
 
     DERIVED = ("decided_by", "decided_at")
-    NOT_AUDITED = ("canonical", "fingerprint", "submitted_by", "submitted_at")
+    NOT_AUDITED = ("digest", "canonical", "fingerprint", "submitted_by", "submitted_at")
 
     class Meta:
         verbose_name = _("budget version")

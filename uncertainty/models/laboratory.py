@@ -3,6 +3,7 @@
 from datetime import date
 from zoneinfo import ZoneInfo
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -25,6 +26,16 @@ class Laboratory(Record):
     )
     decimal_mark = models.CharField(
         _("decimal mark in statements"), max_length=1, default=".", choices=[(".", _("Point")), (",", _("Comma"))]
+    )
+    report_prefix = models.CharField(_("prefix of report numbers"), max_length=20, blank=True, default="R-")
+    drift_threshold_pct = models.FloatField(
+        _("flag a drift from the approved U above (per cent of it)"), default=20, validators=[MinValueValidator(0)]
+    )
+    review_months = models.PositiveSmallIntegerField(
+        _("review budgets after (months)"), default=12, validators=[MinValueValidator(1), MaxValueValidator(120)]
+    )
+    quiet_days = models.PositiveSmallIntegerField(
+        _("a series is quiet after (days)"), default=60, validators=[MinValueValidator(1), MaxValueValidator(3_650)]
     )
 
     class Meta:

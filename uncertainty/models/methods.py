@@ -58,7 +58,11 @@ class Method(Record):
     )
     is_example = models.BooleanField(_("example"), default=False, editable=False)
 
+    import_settings = models.JSONField(default=dict, editable=False)
+    """How its files were understood last time."""
+
     DERIVED = ("key",)
+    NOT_AUDITED = ("import_settings",)
 
     class Meta:
         verbose_name = _("method")

@@ -30,6 +30,7 @@ class QCSeries(Record):
         help_text=_("From the standard's purity and the volumes. A purity stated ± 2 % at k = 2 gives 1 %."),
     )
     separate_runs = models.BooleanField(_("the two halves go through separate runs"), default=False)
+    options = models.JSONField(_("options"), default=dict, blank=True)
 
     class Meta:
         verbose_name = _("QC series")
@@ -122,6 +123,24 @@ class QCResult(Record):
     sample = models.CharField(_("sample"), max_length=100, blank=True)
     pair = models.PositiveIntegerField(_("pair"), null=True, blank=True)
     """Shared by the two halves of a duplicate."""
+    source = models.ForeignKey(
+        "Import",
+        models.PROTECT,
+        verbose_name=_("import"),
+        null=True,
+        blank=True,
+        db_index=False,
+        related_name="results",
+    )
+    source_row = models.PositiveIntegerField(_("row in the file"), null=True, blank=True)
+    limits = models.ForeignKey(
+        "ControlLimits", models.PROTECT, null=True, editable=False, db_index=False, related_name="results"
+    )
+    """Those that it was judged against. With none, it has no status."""
+    status = models.CharField(_("status"), max_length=12, blank=True, editable=False)
+    broken_rules = models.CharField(_("rules broken"), max_length=100, blank=True, editable=False)
+
+    NOT_AUDITED = ("limits", "status", "broken_rules")
 
     class Meta:
         verbose_name = _("QC result")

@@ -22,6 +22,13 @@ class Study(Record):
     table = models.JSONField(_("table"), default=list, blank=True)
     """The entry grid's values: a list of rows, each a list in the order of the layout's columns."""
     inputs = models.JSONField(_("inputs"), default=dict)
+    choices = models.JSONField(_("choices"), default=dict, blank=True)
+    """What the user said that is no input of the calculation, such as what the groups are."""
+    left_out = models.JSONField(_("left out"), default=list, blank=True)
+    """Rows of the table that the user left out, each with the reason."""
+    source = models.ForeignKey(
+        "Import", models.PROTECT, verbose_name=_("import"), null=True, blank=True, related_name="studies"
+    )
     result = models.JSONField(default=dict, editable=False)
     warnings = models.JSONField(default=list, editable=False)
 

@@ -19,7 +19,15 @@ from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.listing import listing
 from uncertainty.views.saving import form_page, posted
 
-RETIRABLE = (models.Method, models.Measurand, models.QCSeries, models.Study, models.Component)
+RETIRABLE = (
+    models.Method,
+    models.Measurand,
+    models.QCSeries,
+    models.Study,
+    models.Component,
+    models.Attachment,
+    models.ChartNote,
+)
 
 
 def _record_or_404(kind: str, pk: int, among: Sequence[type[Record]]) -> Record:
