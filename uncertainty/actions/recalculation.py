@@ -7,38 +7,69 @@ from uncertainty.budgeting.content import blockers, calculate
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.proposal import identity, propose
 from uncertainty.models import Budget, Component
+from uncertainty.phrases import Phrase
+from uncertainty.progress import Progress, unwatched
 
 BATCH = 200
 """Measurands loaded at once, which bounds the memory taken."""
+MOST_PASSES = 10
+"""The longest chain of budgets that draw on each other. It also ends a ring of them."""
 Move = tuple[Budget, dict[str, Any], dict[str, Any]]
 
 
-def recalculate(measurand_ids: Collection[int]) -> list[Move]:
-    """Propose and calculate again. Returns each budget whose U moved, with the figures before and after."""
-    ids, moves = sorted(measurand_ids), []
-    for start in range(0, len(ids), BATCH):
-        batch = load_evidence(ids[start : start + BATCH])
-        _follow_proposals(batch)
-        for evidence in batch:
-            for budget in evidence.budgets:
-                before = _figures(budget)
-                _store(budget, evidence)
-                if before != _figures(budget):
-                    moves.append((budget, before, _figures(budget)))
-    return moves
+def recalculate(measurand_ids: Collection[int], progress: Progress = unwatched) -> list[Move]:
+    """Propose and calculate again, and then whatever draws on these measurands.
+
+    Returns each budget whose U moved, with the figures before and after.
+    """
+    moves: dict[int, Move] = {}
+    ids = sorted(measurand_ids)
+    for step in range(MOST_PASSES):
+        changed: set[int] = set()
+        for start in range(0, len(ids), BATCH):
+            progress(start / len(ids), Phrase("Calculating budgets: {done} of {count}", done=start, count=len(ids)))
+            changed |= _recalculate_batch(ids[start : start + BATCH], moves)
+        # At first the data themselves have changed; after that, only a changed budget can affect another.
+        ids, progress = _drawing_on(sorted(changed) if step else ids), unwatched
+        if not ids:
+            break
+    return [move for move in moves.values() if move[1] != move[2]]
 
 
 def _figures(budget: Budget) -> dict[str, Any]:
     return {name: value for name in ("U_pct", "U") if (value := getattr(budget, name)) is not None}
 
 
-def _store(budget: Budget, evidence: Evidence) -> None:
-    live = calculate(budget, evidence)
-    if live != budget.live:
-        result = live["result"] or {}
-        budget.live, budget.U_pct, budget.U = live, result.get("U_pct"), result.get("U")
-        budget.is_blocked = not result or bool(blockers(live))
+def _recalculate_batch(measurand_ids: list[int], moves: dict[int, Move]) -> set[int]:
+    """Returns the measurands that have a budget whose content changed."""
+    batch = load_evidence(measurand_ids)
+    _follow_proposals(batch)
+    changed, relinked = [], []
+    for evidence in batch:
+        for budget in evidence.budgets:
+            live = calculate(budget, evidence)
+            if live != budget.live:
+                before = moves[budget.pk][1] if budget.pk in moves else _figures(budget)
+                if live.get("draws_on", []) != budget.live.get("draws_on", []):
+                    relinked.append(budget)
+                result = live["result"] or {}
+                budget.live, budget.U_pct, budget.U = live, result.get("U_pct"), result.get("U")
+                budget.is_blocked = not result or bool(blockers(live))
+                moves[budget.pk] = (budget, before, _figures(budget))
+                changed.append(budget)
+    for budget in changed:
         budget.save(update_fields=["live", "U_pct", "U", "is_blocked"])
+    for budget in relinked:
+        budget.draws_on.set(budget.live.get("draws_on", []))
+    return {budget.measurand_id for budget in changed}
+
+
+def _drawing_on(measurand_ids: list[int]) -> list[int]:
+    found: set[int] = set()
+    for start in range(0, len(measurand_ids), BATCH):
+        budgets = Budget.objects.filter(draws_on__in=measurand_ids[start : start + BATCH], retired=False)
+        found.update(budgets.values_list("measurand", flat=True))
+    return sorted(found)
 
 
 def _follow_proposals(batch: list[Evidence]) -> None:
