@@ -1,0 +1,1 @@
+"""What needs somebody's attention, and why. It reads, and never writes."""

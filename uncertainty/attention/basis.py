@@ -1,0 +1,106 @@
+"""Remembering which data a version rests on, so that a later change to them is noticed without opening it."""
+
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.qc_data import Results
+from uncertainty.models import Component, Study
+from uncertainty.phrases import Phrase
+
+Basis = dict[str, Any]
+"""One series' or study's part in a version."""
+
+
+def basis_of(component: Component, evidence: Evidence) -> Basis | None:
+    if component.series_id:
+        return series_basis(evidence.results_of(component), component.scale == Component.Scale.RELATIVE)
+    return study_basis(evidence.study_of(component)) if component.study_id else None
+
+
+def series_basis(period: Results, relative: bool) -> Basis | None:
+    used = period.usable()
+    if not len(used):
+        return None
+    lots = [used.lots[pk] for pk in np.unique(used.rows["lot"]).tolist() if pk]
+    return {
+        "type": "series",
+        "id": used.series.pk,
+        "relative": relative,
+        "n": len(used),
+        "last_id": int(period.rows["id"].max()),
+        "days": period.rows["day"][[0, -1]].tolist(),
+        "hash": _hash_of_results(used),
+        "spike_u_pct": used.series.spike_u_pct,
+        "lots": [[lot.pk, lot.reference_U, lot.reference_k] for lot in lots],
+    }
+
+
+def study_basis(study: Study) -> Basis:
+    return {"type": "study", "id": study.pk, "hash": _hash_of_study(study)}
+
+
+def among(basis: Basis, results: Results) -> NDArray[np.bool_]:
+    """Which of today's results were there, in the version's period, when it was frozen."""
+    first, last = basis["days"]
+    days = results.rows["day"]
+    return (results.rows["id"] <= basis["last_id"]) & (days >= first) & (days <= last)
+
+
+def alteration(basis: Basis, evidence: Evidence) -> Phrase | None:
+    """What has happened to these data since. Newer results are no alteration."""
+    if basis["type"] == "study":
+        study = evidence.studies.get(basis["id"])
+        if study is None:
+            return None
+        if study.retired:
+            return Phrase("The study “{name}” was withdrawn.", name=study.title)
+        if _hash_of_study(study) != basis["hash"]:
+            return Phrase("The data of the study “{name}” were changed.", name=study.title)
+        return None
+    results = evidence.results.get(basis["id"])
+    return None if results is None else _alteration_of_series(basis, results)
+
+
+def _alteration_of_series(basis: Basis, results: Results) -> Phrase | None:
+    series, usable = results.series, results.usable()
+    if series.retired:
+        return Phrase("The series “{name}” was retired.", name=series.name)
+    kept = usable.where(among(basis, usable))
+    if len(kept) < basis["n"]:
+        return Phrase(
+            "Results of “{name}” were excluded, withdrawn or moved out of the period ({count} of {n}).",
+            name=series.name,
+            count=basis["n"] - len(kept),
+            n=basis["n"],
+        )
+    if len(kept) > basis["n"]:
+        return Phrase(
+            "Results of “{name}” that were left out now count ({count}).",
+            name=series.name,
+            count=len(kept) - basis["n"],
+        )
+    if _hash_of_results(kept) != basis["hash"]:
+        return Phrase("Results or reference values of “{name}” were corrected.", name=series.name)
+    if series.spike_u_pct != basis["spike_u_pct"] or any(
+        (results.lots[pk].reference_U, results.lots[pk].reference_k) != (U, k) for pk, U, k in basis["lots"]
+    ):
+        return Phrase("The uncertainty of the spike or reference value of “{name}” was corrected.", name=series.name)
+    return None
+
+
+def _hash_of_results(results: Results) -> str:
+    expected = results.expected
+    # NaN has more than one pattern of bytes, and an expected value is never 0.
+    columns = (results.rows["id"], results.rows["run"], results.rows["value"], np.where(expected > 0, expected, 0))
+    return hashlib.sha256(np.array(columns, dtype="<f8").tobytes()).hexdigest()[:16]
+
+
+def _hash_of_study(study: Study) -> str:
+    # Through floats, because PostgreSQL gives 1e20 back as an integer.
+    inputs = json.loads(json.dumps(study.inputs), parse_int=float)
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

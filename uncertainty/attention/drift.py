@@ -1,0 +1,50 @@
+"""How far a live U lies from the approved one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from uncertainty.phrases import Phrase
+
+Figures = dict[str, Any]
+BEYOND_ANY_THRESHOLD = 1e300
+
+
+@dataclass(frozen=True)
+class Drift:
+    size_pct: float
+    """Of the approved U, without its sign."""
+    finding: Phrase
+
+
+def drift_between(approved: Figures, live: Figures | None, levels: Sequence[float | None], unit: str) -> Drift | None:
+    """Where U depends on the level, the drift is the larger of those at the two ends of the approved range."""
+    if live is None:
+        return Drift(BEYOND_ANY_THRESHOLD, Phrase("The live U can no longer be calculated."))
+    level = None
+    if approved["form"] == live["form"] == "relative":
+        old, new, shown_unit = approved["U_pct"], live["U_pct"], "%"
+    else:
+        old, new, shown_unit = approved["U"], live["U"], unit
+        if not approved["form"] == live["form"] == "absolute":
+            ends = [(_at(approved, end), _at(live, end), end) for end in levels if end is not None]
+            ends = [end for end in ends if end[0]]
+            old, new, level = max(ends, key=lambda end: abs(end[1] / end[0] - 1), default=(old, new, None))
+    if not old or new is None:
+        return None
+    change = round(100 * (new / old - 1), 9)
+    if change == 0:
+        return None
+    shown = {"new": new, "old": old, "unit": shown_unit, "size": abs(change)}
+    if change > 0:
+        finding = Phrase("The live U is {new} {unit}: {size} % above the approved {old} {unit}.", **shown)
+    else:
+        finding = Phrase("The live U is {new} {unit}: {size} % below the approved {old} {unit}.", **shown)
+    if level is not None:
+        finding = Phrase("At {level:typed} {unit}: {finding}", level=level, unit=unit, finding=finding)
+    return Drift(abs(change), finding)
+
+
+def _at(figures: Figures, level: float) -> float:
+    return figures["k"] * math.hypot(figures["absolute_part"] or 0, (figures["relative_part_pct"] or 0) * level / 100)
