@@ -2,6 +2,7 @@
 
 from uncertainty.actions.change import Actor, change
 from uncertainty.budgeting.kinds import KINDS
+from uncertainty.budgeting.links import require_no_loop
 from uncertainty.models import Component
 from uncertainty.phrases import Refusal
 
@@ -14,6 +15,8 @@ def save_component(actor: Actor, component: Component, reason: str = "") -> Comp
             source.measurand_id != component.budget.measurand_id or not KINDS[component.kind].accepts(source)
         ):
             raise Refusal("“{source}” cannot feed this component", source=str(source))
+        if component.source_budget_id:
+            require_no_loop(component.budget, {component.source_budget_id})
         if component.pk and not Component.objects.filter(pk=component.pk).exists():
             raise Refusal("newer data have replaced this proposed component; open the budget again")
         component.proposed = False

@@ -9,9 +9,10 @@ import numpy as np
 
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.metrology import bias
 from uncertainty.metrology.numbers import mean_and_s
-from uncertainty.models import Component
+from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
 Outputs = dict[str, Any]
@@ -143,3 +144,19 @@ def from_comparisons(component: Component, evidence: Evidence) -> Estimate:
         rms=found["rms_bias_pct"],
     )
     return _root_mean_square(found, found["n"], step)
+
+
+_RECOVERY, _REFERENCE = Phrase("Bias, from recoveries"), Phrase("Bias, from a reference material")
+COMPONENT_KINDS = [
+    Kind(
+        "study_comparisons",
+        Phrase("Bias, from comparisons"),
+        Category.BIAS,
+        from_comparisons,
+        procedure="bias_from_comparisons",
+    ),
+    Kind("qc_reference", _REFERENCE, Category.BIAS, from_reference_controls, (Control.REFERENCE,)),
+    Kind("study_reference", _REFERENCE, Category.BIAS, from_reference_study, procedure="bias_from_reference"),
+    Kind("qc_recovery", _RECOVERY, Category.BIAS, from_spikes, (Control.SPIKE,)),
+    Kind("study_recovery", _RECOVERY, Category.BIAS, from_recovery_study, procedure="bias_from_recovery"),
+]

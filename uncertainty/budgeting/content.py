@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from uncertainty.budgeting.checks import Line, concerns_about
-from uncertainty.budgeting.estimate import Concern, term_of
+from uncertainty.budgeting.engines import ENGINES
+from uncertainty.budgeting.estimate import Concern, Effect, term_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS
-from uncertainty.metrology.budget import Combined
+from uncertainty.metrology.budget import Combined, uncertainty_factor
 from uncertainty.metrology.budget import budget as combine
 from uncertainty.models import Budget, Category, Component, Measurand, QCSeries
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
@@ -31,28 +32,49 @@ _RESULT_FIELDS = (
 
 
 def calculate(budget: Budget, evidence: Evidence) -> Content:
-    components = [component for component in evidence.components[budget.pk] if not component.retired]
-    components.sort(key=lambda component: component.category == Category.BIAS)
-    lines = [line_of(component, evidence) for component in components]
     measurand = evidence.measurand
     content: Content = {
         "method": {name: getattr(measurand.method, name) for name in _METHOD_FIELDS},
         "measurand": {name: getattr(measurand, name) for name in _MEASURAND_FIELDS} | {"matrix": measurand.matrix.name},
+        "route": budget.route,
         "range": list(budget.levels),
         "coverage": budget.fixed_k if budget.coverage == Budget.Coverage.FIXED else str(budget.coverage),
-        "components": [_described(line, evidence) for line in lines],
+        "components": [],
         "result": None,
+        "draws_on": [],
     }
+    fill = ENGINES[budget.route].calculate if budget.route in ENGINES else _from_components
+    concerns = sorted(fill(budget, evidence, content), key=lambda concern: not concern.blocks)
+    content["warnings"] = [concern.to_json() for concern in concerns]
+    return content
+
+
+def _from_components(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:
+    components = [component for component in evidence.components[budget.pk] if not component.retired]
+    components.sort(key=lambda component: component.category == Category.BIAS)
+    lines = _with_repeatability([line_of(component, evidence) for component in components])
+    content["components"] = [_described(line, evidence) for line in lines]
+    content["draws_on"] = sorted(
+        {evidence.budget_of(each).measurand_id for each in components if each.source_budget_id}
+    )
     concerns = [*concerns_about(budget, lines, evidence), *(each for line in lines for each in _concerns_of(line))]
     if any(line.estimate for line in lines):
         try:
-            concerns += _add_result(content, measurand, _typical_level(budget, lines))
+            concerns += _add_result(content, evidence.measurand, _typical_level(budget, lines))
         except Refusal as refusal:
             notice = Notice("no_result", "U cannot be calculated: {cause}.", cause=refusal.cause)
             concerns.append(Concern(notice, blocks=True, cure=("budget_edit", budget.pk)))
-    concerns.sort(key=lambda concern: not concern.blocks)
-    content["warnings"] = [concern.to_json() for concern in concerns]
-    return content
+    return concerns
+
+
+def _with_repeatability(lines: list[Line]) -> list[Line]:
+    """Where nothing covers repeatability, the first component that can supply it does."""
+    if not any(line.estimate and Effect.REPEATABILITY in line.estimate.effects for line in lines):
+        for index, line in enumerate(lines):
+            if line.estimate and (fuller := line.estimate.with_repeatability):
+                fuller = replace(fuller, level=line.estimate.level, concerns=line.estimate.concerns)
+                return [*lines[:index], replace(line, estimate=fuller), *lines[index + 1 :]]
+    return lines
 
 
 def line_of(component: Component, evidence: Evidence) -> Line:
@@ -96,6 +118,9 @@ def _described(line: Line, evidence: Evidence) -> Content:
     if isinstance(source, QCSeries):
         summary = evidence.results_of(component).summary() | {"period": _period(component).to_json()}
         described["source"] = {"type": "series", "id": source.pk, "name": source.name} | summary
+    elif isinstance(source, Budget):
+        name = f"{source.measurand.method} · {source.measurand}"
+        described["source"] = {"type": "budget", "id": source.pk, "name": name}
     elif source is not None:
         described["source"] = {"type": "study", "id": source.pk, "name": source.title, "edition": source.edition}
     if estimate:
@@ -106,6 +131,7 @@ def _described(line: Line, evidence: Evidence) -> Content:
             "steps": [step.to_json() for step in estimate.steps],
             "level": estimate.level,
             "correction_factor": estimate.correction_factor,
+            "logarithmic": estimate.logarithmic,
         }
     return described
 
@@ -128,11 +154,12 @@ def _typical_level(budget: Budget, lines: list[Line]) -> float | None:
 
 def counted(content: Content) -> list[Content]:
     """The components that have a value."""
-    return [component for component in content["components"] if component["parts"]]
+    return [component for component in content["components"] if component.get("parts")]
 
 
-def combined_at(content: Content, level: float | None, replicates: int) -> Combined:
-    return combine([term_of(each, replicates) for each in counted(content)], level, coverage=content["coverage"])
+def combined_at(content: Content, level: float | None, replicates: int, samples: int = 1) -> Combined:
+    terms = [term_of(each, replicates, samples) for each in counted(content)]
+    return combine(terms, level, coverage=content["coverage"])
 
 
 def _add_result(content: Content, measurand: Measurand, typical_level: float | None) -> list[Concern]:
@@ -151,7 +178,10 @@ def _add_result(content: Content, measurand: Measurand, typical_level: float | N
         "relative_part_pct": math.hypot(*relative),
         "correction_factor": factors[0] if len(factors) == 1 else None,
         "includes_sampling": any(each["category"] == Category.SAMPLING for each in counted(content)),
+        "factor": None,
     }
+    if any(each["logarithmic"] for each in counted(content)) and combined.U_pct is not None:
+        content["result"]["factor"] = uncertainty_factor(combined.U_pct)
     concerns = [Concern(notice) for notice in combined.warnings]
     if measurand.target_U_pct is not None and (combined.U_pct or 0) > measurand.target_U_pct:
         notice = Notice(

@@ -16,6 +16,11 @@ class Effect(StrEnum):
     REPEATABILITY = "repeatability"
     BETWEEN_RUN = "between_run"
     BIAS = "bias"
+    SAMPLING = "sampling"
+    SUBSAMPLING = "subsampling"
+    PREPARATION = "preparation"
+    MATRIX = "matrix"
+    CALIBRANT = "calibrant"
 
 
 INTERMEDIATE_PRECISION = (Effect.REPEATABILITY, Effect.BETWEEN_RUN)
@@ -26,6 +31,7 @@ class Parts:
     """Standard uncertainties, in the unit and in per cent. None is a part that the component lacks.
 
     The repeatability is that of one analysis, kept apart because averaging m replicates divides its variance by m.
+    Averaging n samples divides the variances of sampling and of repeatability by n, and no other.
     """
 
     absolute: float | None = None
@@ -34,6 +40,8 @@ class Parts:
     repeatability_pct: float | None = None
     dofs: Sequence[float | None] = (None,)
     """For 1, 2, 3… replicates. The last one holds from there on."""
+    sampling_absolute: float | None = None
+    sampling_pct: float | None = None
 
     @classmethod
     def on_scale(
@@ -41,15 +49,19 @@ class Parts:
     ) -> "Parts":
         return cls(None, u, None, repeatability, dofs) if relative else cls(u, None, repeatability, None, dofs)
 
-    def term(self, replicates: int) -> Term:
-        def total(fixed: float | None, averaged: float | None) -> float | None:
-            return fixed if averaged is None else math.hypot(fixed or 0, averaged / math.sqrt(replicates))
+    def term(self, replicates: int, samples: int = 1) -> Term:
+        analyses = replicates * samples
+
+        def total(fixed: float | None, repeatability: float | None, sampling: float | None) -> float | None:
+            if repeatability is None and sampling is None:
+                return fixed
+            return math.hypot(fixed or 0, (repeatability or 0) / analyses**0.5, (sampling or 0) / samples**0.5)
 
         return Term(
             "",
-            total(self.absolute, self.repeatability_absolute),
-            total(self.relative_pct, self.repeatability_pct),
-            self.dofs[min(replicates, len(self.dofs)) - 1],
+            total(self.absolute, self.repeatability_absolute, self.sampling_absolute),
+            total(self.relative_pct, self.repeatability_pct, self.sampling_pct),
+            self.dofs[min(analyses, len(self.dofs)) - 1],
         )
 
 
@@ -79,12 +91,16 @@ class Estimate:
     """The concentration at which the data lie."""
     correction_factor: float | None = None
     concerns: list[Concern] = field(default_factory=list)
+    logarithmic: bool = False
+    """Its per cents are 100 × the s of natural logarithms, and the budget is stated as a factor."""
+    with_repeatability: "Estimate | None" = None
+    """Takes this one's place where no other component covers repeatability."""
 
 
-def term_of(component: dict[str, Any], replicates: int) -> Term:
-    """A stored component's contribution to a result that averages so many replicates."""
-    parts = component["parts_of_means"] if replicates > 1 and component["parts_of_means"] else component["parts"]
-    return Parts(**parts).term(replicates)
+def term_of(component: dict[str, Any], replicates: int, samples: int = 1) -> Term:
+    """A stored component's contribution to the mean of so many samples, each analysed so many times."""
+    is_mean = replicates * samples > 1 and component["parts_of_means"]
+    return Parts(**component["parts_of_means" if is_mean else "parts"]).term(replicates, samples)
 
 
 def unit_of(relative: bool, unit: str) -> str:

@@ -6,7 +6,8 @@ from typing import Any
 
 from uncertainty import __version__
 from uncertainty.budgeting.content import Content, calculate
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.engines import ENGINES
+from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.series_data import describe_series
 from uncertainty.models import Budget, Laboratory, Study
 from uncertainty.procedures import CATALOGUE
@@ -32,6 +33,18 @@ def with_data(budget: Budget, evidence: Evidence) -> Content:
     """All that a print or a version needs, with no further look at the database."""
     laboratory = Laboratory.current()
     content = calculate(budget, evidence)
+    data = ENGINES[budget.route].data if budget.route in ENGINES else _data_of_components
+    entries = data(budget, evidence, content)
+    return content | {
+        "format": FORMAT,
+        "software": __version__,
+        "budget_id": budget.pk,
+        "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
+        "data": entries,
+    }
+
+
+def _data_of_components(budget: Budget, evidence: Evidence, content: Content) -> list[Content]:
     components = {component.pk: component for component in evidence.components[budget.pk]}
     data: list[Content] = []
     for described in content["components"]:
@@ -40,19 +53,23 @@ def with_data(budget: Budget, evidence: Evidence) -> Content:
             entry = describe_series(evidence.results_of(component), evidence.measurand.unit)
         elif component.study_id:
             entry = describe_study(evidence.study_of(component))
+        elif component.source_budget_id:
+            entry = describe_budget(evidence.budget_of(component))
         else:
             continue
         # Precision and bias often rest on the same results, which are stored once.
         if entry not in data:
             data.append(entry)
         described["data"] = data.index(entry)
-    return content | {
-        "format": FORMAT,
-        "software": __version__,
-        "budget_id": budget.pk,
-        "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
-        "data": data,
-    }
+    return data
+
+
+def describe_budget(source: Budget) -> Content:
+    """Another budget, with its own data, as it stands now."""
+    [evidence] = load_evidence([source.measurand_id])
+    content = with_data(source, evidence) if source.pk in evidence.components else source.live | {"data": []}
+    name = f"{source.measurand.method} · {source.measurand}"
+    return {"type": "budget", "id": source.pk, "name": name, "content": content}
 
 
 def describe_study(study: Study) -> dict[str, Any]:

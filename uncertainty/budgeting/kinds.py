@@ -1,12 +1,12 @@
-"""The kinds of component: what each draws on, and how it is estimated."""
+"""The kinds of component: what each draws on, and how it is estimated. Modules here declare `COMPONENT_KINDS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from uncertainty.budgeting import bias, qc_precision, stated, study_precision
 from uncertainty.budgeting.estimate import Estimate
-from uncertainty.budgeting.evidence import Evidence
-from uncertainty.models import Category, Component, QCSeries, Study
+from uncertainty.budgeting.evidence import Evidence, Source
+from uncertainty.budgeting.registry import Registry
+from uncertainty.models import Budget, Category, Component, QCSeries, Study
 from uncertainty.phrases import Phrase
 
 STATED = "stated"
@@ -23,61 +23,38 @@ class Kind:
     """Raises `Refusal` where the data do not allow one."""
     series_kinds: tuple[str, ...] = ()
     procedure: str | None = None
+    fits: Callable[[Study], bool] = lambda study: True
+    """Which of that procedure's studies it takes."""
+    on_budget: bool = False
+    """It draws on another budget."""
     has_scale: bool = False
     """Whether the user may choose between relative and absolute."""
+    wanted: Callable[[Budget, Evidence], bool] | None = None
+    """Where this holds, the kind is proposed on its newest source, whatever the route."""
 
-    def accepts(self, source: QCSeries | Study) -> bool:
-        return source.kind in self.series_kinds if isinstance(source, QCSeries) else source.procedure == self.procedure
+    @property
+    def needs_source(self) -> bool:
+        return bool(self.series_kinds or self.procedure or self.on_budget)
 
-    def component(self, source: QCSeries | Study) -> Component:
-        """A new one on this source, with the default settings."""
+    def accepts(self, source: Source) -> bool:
+        if isinstance(source, QCSeries):
+            return source.kind in self.series_kinds
         if isinstance(source, Study):
-            return Component(kind=self.key, category=self.category, study=source)
-        scale = Component.Scale.ABSOLUTE if source.kind == Control.BLANK else Component.Scale.RELATIVE
-        return Component(kind=self.key, category=self.category, series=source, scale=scale)
+            return source.procedure == self.procedure and self.fits(source)
+        return self.on_budget
+
+    def component(self, source: Source | None = None) -> Component:
+        """A new one on this source, with the default settings."""
+        component = Component(kind=self.key, category=self.category)
+        if isinstance(source, Study):
+            component.study = source
+        elif isinstance(source, Budget):
+            component.source_budget = source
+        elif source is not None:
+            component.series = source
+            if source.kind == Control.BLANK:
+                component.scale = Component.Scale.ABSOLUTE
+        return component
 
 
-_REPRODUCIBILITY = Phrase("Within-laboratory reproducibility")
-_RECOVERY, _REFERENCE = Phrase("Bias, from recoveries"), Phrase("Bias, from a reference material")
-
-KINDS = {
-    kind.key: kind
-    for kind in (
-        Kind(
-            "qc_precision",
-            _REPRODUCIBILITY,
-            Category.CONDITIONS,
-            qc_precision.from_controls,
-            (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE, Control.BLANK),
-            has_scale=True,
-        ),
-        Kind(
-            "study_precision",
-            _REPRODUCIBILITY,
-            Category.CONDITIONS,
-            study_precision.from_days,
-            procedure="precision",
-            has_scale=True,
-        ),
-        Kind(
-            "qc_duplicates",
-            Phrase("Precision of duplicates"),
-            Category.PROCEDURE,
-            qc_precision.from_duplicates,
-            (Control.DUPLICATES,),
-            has_scale=True,
-        ),
-        Kind(
-            "study_comparisons",
-            Phrase("Bias, from comparisons"),
-            Category.BIAS,
-            bias.from_comparisons,
-            procedure="bias_from_comparisons",
-        ),
-        Kind("qc_reference", _REFERENCE, Category.BIAS, bias.from_reference_controls, (Control.REFERENCE,)),
-        Kind("study_reference", _REFERENCE, Category.BIAS, bias.from_reference_study, procedure="bias_from_reference"),
-        Kind("qc_recovery", _RECOVERY, Category.BIAS, bias.from_spikes, (Control.SPIKE,)),
-        Kind("study_recovery", _RECOVERY, Category.BIAS, bias.from_recovery_study, procedure="bias_from_recovery"),
-        Kind(STATED, Phrase("Stated by hand"), Category.PROCEDURE, stated.from_statement, has_scale=True),
-    )
-}
+KINDS: Registry[Kind] = Registry("uncertainty.budgeting", "COMPONENT_KINDS", lambda kind: kind.key)

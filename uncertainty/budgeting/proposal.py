@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Effect
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.metrology import bias
-from uncertainty.models import Component
+from uncertainty.models import Budget, Component
 from uncertainty.phrases import Refusal
 
 _BIAS_EVIDENCE = {
@@ -19,8 +20,8 @@ _BIAS_EVIDENCE = {
 }
 
 
-def identity(component: Component) -> tuple[str, int | None, int | None]:
-    return component.kind, component.series_id, component.study_id
+def identity(component: Component) -> tuple[str, int | None, int | None, int | None]:
+    return component.kind, component.series_id, component.study_id, component.source_budget_id
 
 
 def candidates(evidence: Evidence) -> list[Component]:
@@ -28,11 +29,14 @@ def candidates(evidence: Evidence) -> list[Component]:
     return [kind.component(source) for source in evidence.sources() for kind in KINDS.values() if kind.accepts(source)]
 
 
-def propose(evidence: Evidence, existing: list[Component]) -> list[Component]:
+def propose(evidence: Evidence, existing: list[Component], budget: Budget | None = None) -> list[Component]:
     """What should stand beside the user's own components.
 
     Removing a proposed component is final for that data: another source may take its place.
     """
+    budget = budget or next(each for each in evidence.budgets if evidence.components[each.pk] is existing)
+    if budget.route in ENGINES:
+        return []
     decided = [component for component in existing if component.retired or not component.proposed]
     covered = {effect for component in decided if not component.retired for effect in _effects(component, evidence)}
     taken = {identity(component) for component in decided}
@@ -51,7 +55,12 @@ def propose(evidence: Evidence, existing: list[Component]) -> list[Component]:
         if each.kind in _BIAS_EVIDENCE and Effect.BIAS not in covered and not unfit:
             rank, enough = _BIAS_EVIDENCE[each.kind]
             bias_evidence.append((each, (size >= enough, rank if size >= enough else 0, size)))
-    return [max(choices, key=lambda choice: choice[1])[0] for choices in (precision, bias_evidence) if choices]
+    chosen = [max(choices, key=lambda choice: choice[1])[0] for choices in (precision, bias_evidence) if choices]
+    own_kinds = {component.kind for component in decided if not component.retired}
+    newest = {each.kind: each for each, _count in sized if each.kind not in own_kinds}
+    return chosen + [
+        each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)
+    ]
 
 
 def _adds_precision(component: Component, covered: set[Effect]) -> bool:

@@ -7,11 +7,12 @@ import numpy as np
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.duplicates import duplicates
 from uncertainty.metrology.numbers import Floats, mean_and_s
 from uncertainty.metrology.precision import ENOUGH_GROUPS, Anova, anova
-from uncertainty.models import Component
+from uncertainty.models import Category, Component
 from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Notice, Phrase, Refusal
 
@@ -224,3 +225,18 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     return Estimate(
         Parts.on_scale(relative, None, s, [n]), [Effect.REPEATABILITY], steps, level=level, concerns=concerns
     )
+
+
+REPRODUCIBILITY = Phrase("Within-laboratory reproducibility")
+_CONTROLS = (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE, Control.BLANK)
+COMPONENT_KINDS = [
+    Kind("qc_precision", REPRODUCIBILITY, Category.CONDITIONS, from_controls, _CONTROLS, has_scale=True),
+    Kind(
+        "qc_duplicates",
+        Phrase("Precision of duplicates"),
+        Category.PROCEDURE,
+        from_duplicates,
+        (Control.DUPLICATES,),
+        has_scale=True,
+    ),
+]

@@ -3,15 +3,17 @@
 The order matters: average the replicates, correct for recovery, then apply the LOQ, the range and U.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
 
 from uncertainty.budgeting.content import Content, combined_at
+from uncertainty.budgeting.engines import ENGINES
 from uncertainty.metrology import units
-from uncertainty.metrology.budget import Combined
+from uncertainty.metrology.budget import uncertainty_factor
 from uncertainty.metrology.numbers import computed, typed
-from uncertainty.metrology.statement import Statement, statement, status_of
+from uncertainty.metrology.statement import Statement, interval_statement, statement, status_of
 from uncertainty.models import Budget, BudgetVersion, Laboratory, Measurand
 from uncertainty.phrases import Phrase, Refusal
 
@@ -29,6 +31,38 @@ class Measured:
     already_corrected: bool = False
     mean_of: int | None = None
     """How many replicates a single value already averages."""
+    samples: int = 1
+    """How many samples of a lot the result averages. `values` then holds all their analyses, or else their mean."""
+    inputs: Mapping[str, float] = field(default_factory=dict)
+    """For an equation: the inputs that are measured on each sample."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The uncertainty of one result, in the measurand's unit and not rounded."""
+
+    U: float
+    k: float
+    dof: float | None
+    coverage_pct: float
+    interval: tuple[float, float] | None = None
+    """An asymmetric interval that is stated, and decides, in place of ± U."""
+    factor: float | None = None
+    """Where that interval runs from result / factor to result × factor."""
+    true_values: tuple[float, float] | None = None
+    """The asymmetric interval that is mentioned beside ± U, where the relative u passes 10 %."""
+    is_default: bool = False
+    """U is the 50 % default for residues."""
+    own_U_pct: float | None = None
+    """Beside the default: the laboratory's own U, if it has one."""
+
+
+@dataclass(frozen=True)
+class Bias:
+    """A significant bias that was left uncorrected, in per cent of the true value."""
+
+    bias_pct: float
+    U_pct: float
 
 
 @dataclass(frozen=True)
@@ -36,10 +70,13 @@ class Reported:
     value: float
     """Averaged and corrected, in the measurand's unit, and not rounded."""
     statement: Statement
-    combined: Combined | None
+    spread: Spread | None
     """None below the LOQ."""
     sentences: list[Phrase]
-    """What has to travel with the statement: coverage, correction, replicates and sampling."""
+    """What has to travel with the statement: coverage, correction, bias, replicates and sampling."""
+    bias: Bias | None = None
+    replicates: int = 1
+    samples: int = 1
 
 
 @dataclass(frozen=True)
@@ -72,34 +109,74 @@ def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Labora
 
 
 def report(content: Content, measured: Measured, laboratory: Laboratory) -> Reported:
-    measurand, result = content["measurand"], content["result"]
-    if result is None:
+    if content["result"] is None:
         raise Refusal("the budget has no U yet")
-    replicates = measured.mean_of or len(measured.values)
-    values = [units.convert(value, measured.unit, measurand["unit"]) for value in measured.values]
-    value = float(sum(map(typed, values), Decimal(0)) / len(values))
-    sentences = [Phrase("The result is the mean of {count} replicates.", count=replicates)] if replicates > 1 else []
+    if engine := ENGINES.get(content.get("route", "")):
+        return engine.report(content, measured, laboratory)
+    samples, count = measured.samples, len(measured.values)
+    if count > 1 and count % samples:
+        raise Refusal("give the same number of analyses for each of the {samples} samples", samples=samples)
+    replicates = measured.mean_of or max(1, count // samples)
+    values = [units.convert(value, measured.unit, content["measurand"]["unit"]) for value in measured.values]
+    value = float(sum(map(typed, values), Decimal(0)) / count)
+    sentences = []
+    if samples > 1:
+        sentences.append(Phrase("The result is the mean of {count} samples.", count=samples))
+        sentences += [Phrase("Each was analysed {count} times.", count=replicates)] if replicates > 1 else []
+    elif replicates > 1:
+        sentences.append(Phrase("The result is the mean of {count} replicates.", count=replicates))
     value = _corrected(value, content, measured.already_corrected, sentences)
+    reported = state(content, value, lambda: spread_at(content, value, replicates, samples), laboratory, sentences)
+    return replace(reported, replicates=replicates, samples=samples)
 
-    combined = None
-    if status_of(value, measurand["lod"], measurand["loq"]) == "quantified":
-        _require_in_range(value, content)
-        combined = combined_at(content, value, replicates)
-        sampling = (
-            Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling.")
+
+def spread_at(content: Content, level: float, replicates: int = 1, samples: int = 1) -> Spread:
+    """What a budget of components gives for a result at this level. The range is not checked."""
+    combined = combined_at(content, level, replicates, samples)
+    assert combined.U is not None
+    spread = Spread(combined.U, combined.k, combined.dof, combined.coverage_pct)
+    if content["result"].get("factor"):
+        if level <= 0 or combined.U_pct is None:
+            raise Refusal("an uncertainty factor needs a result above zero")
+        factor = uncertainty_factor(combined.U_pct)
+        return replace(spread, interval=(level / factor, level * factor), factor=factor)
+    return spread
+
+
+def state(
+    content: Content, value: float, spread_of: Callable[[], Spread], laboratory: Laboratory, sentences: list[Phrase]
+) -> Reported:
+    """Apply the LOQ, the range and U to a final value."""
+    measurand = content["measurand"]
+    unit, lod, loq = measurand["unit"], measurand["lod"], measurand["loq"]
+    style: dict[str, Any] = {name: getattr(laboratory, name) for name in ("digits", "rounding", "decimal_mark")}
+    if status_of(value, lod, loq) != "quantified":
+        return Reported(value, statement(value, None, unit, lod=lod, loq=loq, **style), None, sentences)
+    _require_in_range(value, content)
+    spread = spread_of()
+    if spread.interval:
+        text = interval_statement(value, spread.interval, unit, spread.factor, **style)
+    else:
+        text = statement(value, spread.U, unit, **style)
+    sampled = content["result"]["includes_sampling"]
+    sampling = Phrase("U includes sampling.") if sampled else Phrase("U does not include sampling.")
+    return Reported(value, text, spread, [_coverage_of(spread, content), sampling, *sentences])
+
+
+def _coverage_of(spread: Spread, content: Content) -> Phrase:
+    probability = _probability(spread.coverage_pct, content["coverage"])
+    if spread.factor:
+        return Phrase(
+            "The interval runs from the result divided by the expanded uncertainty factor to the result multiplied "
+            "by it, with k = {k}, for a coverage probability of about {probability:typed} %.",
+            k=factor_text(spread.k),
+            probability=probability,
         )
-        sentences = [coverage_sentence(combined.k, combined.coverage_pct, content["coverage"]), sampling, *sentences]
-    text = statement(
-        value,
-        combined.U if combined else None,
-        measurand["unit"],
-        digits=laboratory.digits,
-        rounding="up" if laboratory.rounding == "up" else "nearest",
-        lod=measurand["lod"],
-        loq=measurand["loq"],
-        decimal_mark=laboratory.decimal_mark,
-    )
-    return Reported(value, text, combined, sentences)
+    if spread.interval:
+        return Phrase(
+            "The interval has a coverage probability of about {probability:typed} %.", probability=probability
+        )
+    return coverage_sentence(spread.k, spread.coverage_pct, content["coverage"])
 
 
 def _corrected(value: float, content: Content, already: bool, sentences: list[Phrase]) -> float:
@@ -141,11 +218,15 @@ def factor_text(k: float) -> Phrase:
     return Phrase("{number:typed}", number=round(k, 2))
 
 
-def coverage_sentence(k: float, coverage_pct: float, coverage: str | float) -> Phrase:
+def _probability(coverage_pct: float, coverage: str | float) -> float:
     """The conventional "about 95 %" is kept for where it is near the truth; thin data get their real figure."""
     nominal = not isinstance(coverage, float | int) and abs(coverage_pct - 95) <= 1.5
+    return 95 if nominal else min(99.9, round(coverage_pct, 0 if coverage_pct < 99 else 1))
+
+
+def coverage_sentence(k: float, coverage_pct: float, coverage: str | float) -> Phrase:
     return Phrase(
         "U is the expanded uncertainty with k = {k}, for a coverage probability of about {probability:typed} %.",
         k=factor_text(k),
-        probability=95 if nominal else min(99.9, round(coverage_pct, 0 if coverage_pct < 99 else 1)),
+        probability=_probability(coverage_pct, coverage),
     )

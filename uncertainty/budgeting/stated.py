@@ -4,7 +4,8 @@ import math
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
-from uncertainty.models import Component
+from uncertainty.budgeting.kinds import STATED, Kind
+from uncertainty.models import Category, Component
 from uncertainty.phrases import Phrase
 
 COVERS: dict[str, tuple[Phrase, tuple[Effect, ...]]] = {
@@ -27,3 +28,6 @@ def from_statement(component: Component, evidence: Evidence) -> Estimate:
         steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=u, m=m, u=u / math.sqrt(m), unit=unit))
     parts = Parts.on_scale(relative, None if averages else u, u if averages else None, [component.stated_dof])
     return Estimate(parts, COVERS[covers][1], steps)
+
+
+COMPONENT_KINDS = [Kind(STATED, Phrase("Stated by hand"), Category.PROCEDURE, from_statement, has_scale=True)]

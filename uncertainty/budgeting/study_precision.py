@@ -4,9 +4,10 @@ import math
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Estimate, Parts
 from uncertainty.budgeting.evidence import Evidence
-from uncertainty.budgeting.qc_precision import step_of_means
+from uncertainty.budgeting.kinds import Kind
+from uncertainty.budgeting.qc_precision import REPRODUCIBILITY, step_of_means
 from uncertainty.metrology.precision import anova
-from uncertainty.models import Component
+from uncertainty.models import Category, Component
 from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Phrase, Refusal
 
@@ -34,3 +35,8 @@ def from_days(component: Component, evidence: Evidence) -> Estimate:
     )
     steps = [summary, step_of_means(parts, measurand.replicates, measurand.unit)]
     return Estimate(parts, INTERMEDIATE_PRECISION, steps, level=table.mean)
+
+
+COMPONENT_KINDS = [
+    Kind("study_precision", REPRODUCIBILITY, Category.CONDITIONS, from_days, procedure="precision", has_scale=True)
+]

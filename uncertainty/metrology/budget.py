@@ -120,6 +120,13 @@ def budget(
     )
 
 
+def uncertainty_factor(U_pct: float) -> float:
+    """exp(k·u), with the relative u taken as the s of natural logarithms. A result x spans x/factor to x·factor."""
+    if U_pct > 5_000:
+        raise Refusal("the uncertainty is too large to be stated as a factor")
+    return math.exp(U_pct / 100)
+
+
 def _interval(terms: Sequence[Term], x: float, k: float) -> tuple[float | None, float | None]:
     """The true values y with (x − y)² ≤ a² + (r·y)², a and r being the expanded absolute and relative parts."""
     a = k * math.hypot(*(term.u or 0 for term in terms))

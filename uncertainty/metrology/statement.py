@@ -1,7 +1,7 @@
 """Writing "result ± U" (GUM 7.2.6). This is the only place where a result is rounded."""
 
 from dataclasses import dataclass, field
-from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from typing import Literal
 
 from uncertainty.metrology.numbers import computed, typed
@@ -69,6 +69,39 @@ def statement(
     value_text = plain(_digits_of(value, rounded).quantize(rounded, ROUND_HALF_UP, _WIDE), decimal_mark)
     U_text = plain(rounded, decimal_mark)
     return Statement(status, f"{value_text} ± {U_text}{suffix}", value_text, U_text)
+
+
+def interval_statement(
+    value: float,
+    interval: tuple[float, float],
+    unit: str,
+    factor: float | None = None,
+    *,
+    digits: int = 2,
+    rounding: Rounding = "nearest",
+    decimal_mark: str = ".",
+) -> Statement:
+    """A result with an asymmetric interval. The shorter side sets the place; rounding "up" widens both ends.
+
+    >>> interval_statement(12.0, (6.0, 24.0), "mg/kg", 2.0).text
+    '12.0 mg/kg ×/ 2.00 (6.0 to 24.0 mg/kg)'
+    """
+    low, high = interval
+    if not low < high:
+        raise Refusal("the uncertainty must be above zero", place="U")
+    place = round_uncertainty(min(side for side in (abs(value - low), abs(high - value)) if side), digits, rounding)
+    down, up = (ROUND_FLOOR, ROUND_CEILING) if rounding == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
+    value_text, low_text, high_text = (
+        plain(_digits_of(number, place).quantize(place, mode, _WIDE), decimal_mark)
+        for number, mode in ((value, ROUND_HALF_UP), (low, down), (high, up))
+    )
+    ends = Phrase("{low} to {high} {unit}", low=low_text, high=high_text, unit=unit)
+    if factor is None:
+        return Statement("quantified", f"{value_text} {unit} ({ends})", value_text, str(ends))
+    # The digits that matter in a factor are those of its excess over 1.
+    places = max(digits, -int(round_uncertainty(factor - 1, digits).as_tuple().exponent))
+    times = f"×/ {plain(computed(factor).quantize(Decimal(1).scaleb(-places), up, _WIDE), decimal_mark)}"
+    return Statement("quantified", f"{value_text} {unit} {times} ({ends})", value_text, f"{times} ({ends})")
 
 
 def _digits_of(value: float, rounded_U: Decimal) -> Decimal:

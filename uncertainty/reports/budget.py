@@ -1,5 +1,6 @@
 """The printed budget. A version is printed from its frozen content and its decision alone."""
 
+from collections.abc import Callable
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from uncertainty.budgeting.content import Content
+from uncertainty.budgeting.registry import Registry
 from uncertainty.budgeting.reporting import coverage_sentence
 from uncertainty.charts.budget import contributions
 from uncertainty.models import BudgetVersion, Category, Measurand, Method
@@ -14,6 +16,9 @@ from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.reports import wording
 from uncertainty.reports.data import series_blocks, study_blocks
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
+
+CALCULATIONS: Registry[Callable[[Content], list[Block]]] = Registry("uncertainty.reports", "BUDGET_BLOCKS")
+"""By route: what is printed in place of the components."""
 
 
 def budget_document(content: Content, version: BudgetVersion | None = None) -> Document:
@@ -24,7 +29,7 @@ def budget_document(content: Content, version: BudgetVersion | None = None) -> D
     blocks = [
         *_answer(content),
         Facts([*_subject(content), *_signatures(content, version)]),
-        *_components(content),
+        *_calculation(content),
         *_warnings(content),
         *_data(content),
     ]
@@ -108,6 +113,10 @@ def _signatures(content: Content, version: BudgetVersion | None) -> list[tuple[s
     return [*facts, (_("Comment"), version.comment), ("SHA-256", version.sha256), software]
 
 
+def _calculation(content: Content) -> list[Block]:
+    return CALCULATIONS.get(content.get("route", ""), _components)(content)
+
+
 def _components(content: Content) -> list[Block]:
     unit, components = content["measurand"]["unit"], content["components"]
     rows = [
@@ -151,7 +160,11 @@ def _warnings(content: Content) -> list[Block]:
 def _data(content: Content) -> list[Block]:
     blocks: list[Block] = [Heading(_("Data"))] if content["data"] else []
     for entry in content["data"]:
-        blocks += (
-            series_blocks(entry) if entry["type"] == "series" else study_blocks(entry, content["measurand"]["unit"])
-        )
+        if entry["type"] == "series":
+            blocks += series_blocks(entry)
+        elif entry["type"] == "study":
+            blocks += study_blocks(entry, content["measurand"]["unit"])
+        else:
+            other = entry["content"]
+            blocks += [Heading(_("Drawn on: %(name)s") % entry), *_answer(other), *_calculation(other), *_data(other)]
     return blocks

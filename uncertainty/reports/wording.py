@@ -35,6 +35,10 @@ def expanded_text(content: Content) -> str:
     result, unit = content.get("result"), content.get("measurand", {}).get("unit")
     if not result:
         return "–"
+    if result.get("headline"):
+        return str(Phrase.from_json(result["headline"]))
+    if result.get("factor"):
+        return f"×/ {figure(result['factor'])}"
     if result["form"] == "relative":
         return f"{figure(result['U_pct'])} %"
     if result["form"] == "absolute":

@@ -1,5 +1,8 @@
 """The live budget and its components."""
 
+from collections.abc import Callable
+from typing import Any
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -11,6 +14,7 @@ from uncertainty.budgeting import frozen
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.kinds import KINDS, STATED
 from uncertainty.budgeting.proposal import candidates, identity
+from uncertainty.budgeting.registry import Registry
 from uncertainty.budgeting.reporting import coverage_sentence, factor_text
 from uncertainty.charts.budget import contributions
 from uncertainty.forms.budgets import BudgetForm, ComponentForm
@@ -21,6 +25,10 @@ from uncertainty.reports.wording import combination
 from uncertainty.views.access import Request, allow, for_editors, for_readers
 from uncertainty.views.downloads import pdf_response, print_page
 from uncertainty.views.saving import form_page, posted
+
+Panel = Callable[[Request, Budget], tuple[str, dict[str, Any]]]
+PANELS: Registry[Panel] = Registry("uncertainty.views", "BUDGET_PANELS")
+"""By route: the template, with its context, that stands in place of the table of components."""
 
 
 def budget_or_404(pk: int) -> Budget:
@@ -45,8 +53,12 @@ def budget(request: Request, pk: int) -> HttpResponse:
         context |= {
             "k": factor_text(result["k"]),
             "coverage": coverage_sentence(result["k"], result["coverage_pct"], live["coverage"]),
-            "combination": combination(live),
         }
+    if record.route in PANELS:
+        context["panel"], own = PANELS[record.route](request, record)
+        context |= own
+    elif result:
+        context["combination"] = combination(live)
     return render(request, "budgets/budget.html", context)
 
 

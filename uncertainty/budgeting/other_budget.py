@@ -1,0 +1,38 @@
+"""A component that is another budget's whole result, and follows it."""
+
+from uncertainty.budgeting.content import blockers, counted
+from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import Kind
+from uncertainty.metrology import units
+from uncertainty.models import Category, Component
+from uncertainty.phrases import Notice, Phrase, Refusal
+
+OTHER_BUDGET = "other_budget"
+
+
+def from_result(component: Component, evidence: Evidence) -> Estimate:
+    source = evidence.budget_of(component)
+    live, unit = source.live, evidence.measurand.unit
+    if not (result := live.get("result")):
+        raise Refusal("the budget of {name} has no U yet", name=str(source.measurand))
+    if component.scale == Component.Scale.RELATIVE:
+        if result["u_pct"] is None:
+            raise Refusal("that budget has no relative uncertainty; set the component's scale to absolute")
+        u, shown = result["u_pct"], "%"
+    else:
+        if result["u"] is None:
+            raise Refusal("that budget has no absolute uncertainty; set the component's scale to relative")
+        u, shown = units.convert(result["u"], source.measurand.unit, unit), unit
+    parts = Parts.on_scale(component.scale == Component.Scale.RELATIVE, u, None, [result["dof"]])
+    effects = sorted({Effect(effect) for each in counted(live) for effect in each.get("effects", [])})
+    estimate = Estimate(parts, effects, [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)])
+    if blockers(live):
+        notice = Notice("source_blocked", "The budget that it draws on cannot be approved as it stands.")
+        estimate.concerns.append(Concern(notice, blocks=True, cure=("budget", source.pk)))
+    return estimate
+
+
+COMPONENT_KINDS = [
+    Kind(OTHER_BUDGET, Phrase("From another budget"), Category.PROCEDURE, from_result, on_budget=True, has_scale=True)
+]
