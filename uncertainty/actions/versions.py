@@ -3,6 +3,7 @@
 from django.utils import timezone
 
 from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.attention.digest import digest_of
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.checks import FAILED_CONTROL
 from uncertainty.budgeting.content import blockers
@@ -59,11 +60,13 @@ def _freeze(current: Change, budget: Budget) -> BudgetVersion:
         U_pct=budget.U_pct,
         U=budget.U,
         fingerprint=fingerprint,
+        digest=digest_of(budget, evidence, earlier),
         submitted_by=current.actor.user,
         submitted_by_name=current.actor.name,
         submitted_at=now,
     )
     current.log(Action.SUBMITTED, version, after={"sha256": version.sha256})
+    current.affects(budget)
     return version
 
 

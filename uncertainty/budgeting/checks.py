@@ -13,6 +13,11 @@ _EFFECT_NAMES = {
     Effect.REPEATABILITY: Phrase("Repeatability"),
     Effect.BETWEEN_RUN: Phrase("The variation between runs"),
     Effect.BIAS: Phrase("Bias"),
+    Effect.SAMPLING: Phrase("Sampling"),
+    Effect.SUBSAMPLING: Phrase("Subsampling"),
+    Effect.PREPARATION: Phrase("Sample preparation"),
+    Effect.MATRIX: Phrase("The effect of the matrix"),
+    Effect.CALIBRANT: Phrase("The calibrant"),
 }
 
 

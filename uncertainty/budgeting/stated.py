@@ -1,6 +1,7 @@
 """A component stated by hand."""
 
 import math
+from dataclasses import replace
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
@@ -27,6 +28,9 @@ def from_statement(component: Component, evidence: Evidence) -> Estimate:
     if averages and m > 1:
         steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=u, m=m, u=u / math.sqrt(m), unit=unit))
     parts = Parts.on_scale(relative, None if averages else u, u if averages else None, [component.stated_dof])
+    if covers == "other" and component.category == Category.SAMPLING:
+        sampling = Parts(sampling_pct=u) if relative else Parts(sampling_absolute=u)
+        return Estimate(replace(sampling, dofs=parts.dofs), [Effect.SAMPLING], steps)
     return Estimate(parts, COVERS[covers][1], steps)
 
 
