@@ -1,13 +1,19 @@
 """What a printed document says, apart from how it is set. All text in it is plain, never markup."""
 
+import base64
+import io
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from django.utils.safestring import SafeString, mark_safe
+from PIL import Image, ImageOps
 
 from uncertainty.charts.chart import Chart
 from uncertainty.charts.svg import svg
+
+LARGEST_PICTURE = (1_600, 1_600)
+"""In pixels: over 200 to the inch at the full width of a page."""
 
 
 @dataclass(frozen=True)
@@ -52,12 +58,34 @@ class Table:
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     """The positions of the columns that are aligned right."""
+    widths: Sequence[float] = ()
+    """Each column's share of the full width. With none, the table is as wide as its content."""
+    blank_rows: int = 0
+    """Empty rows at the end, to write in."""
+    roomy: bool = False
+    """Whether every row is tall enough to write in."""
+    strong: Sequence[int] = ()
+    """The positions of the columns that are set in bold."""
     kind: str = "table"
+
+    @property
+    def blanks(self) -> range:
+        return range(self.blank_rows)
+
+    @property
+    def percentages(self) -> list[int]:
+        return [round(100 * width / sum(self.widths)) for width in self.widths]
 
     def without_empty_columns(self) -> "Table":
         kept = [index for index in range(len(self.headers)) if any(row[index] for row in self.rows)] or [0]
-        numeric = [place for place, index in enumerate(kept) if index in self.numeric]
-        return Table([self.headers[i] for i in kept], [[row[i] for i in kept] for row in self.rows], numeric)
+        return replace(
+            self,
+            headers=[self.headers[index] for index in kept],
+            rows=[[row[index] for index in kept] for row in self.rows],
+            numeric=[place for place, index in enumerate(kept) if index in self.numeric],
+            widths=[self.widths[index] for index in kept] if self.widths else (),
+            strong=[place for place, index in enumerate(kept) if index in self.strong],
+        )
 
 
 @dataclass(frozen=True)
@@ -71,7 +99,50 @@ class Figure:
         return cls(mark_safe(svg(chart)), caption or chart.title)
 
 
-Block = Heading | Paragraph | Answer | Facts | Formulas | Table | Figure
+@dataclass(frozen=True)
+class Picture:
+    """A photograph or a sketch."""
+
+    jpeg: str
+    """In base 64."""
+    caption: str
+    height_mm: int = 80
+    kind: str = "picture"
+
+    @classmethod
+    def of(cls, data: bytes, caption: str, height_mm: int = 80) -> "Picture":
+        """From a checked picture file: upright, on white, no larger than paper needs, and without its metadata."""
+        with Image.open(io.BytesIO(data)) as opened:
+            opened.thumbnail(LARGEST_PICTURE)
+            upright = ImageOps.exif_transpose(opened).convert("RGBA")
+        flat, written = Image.new("RGB", upright.size, "white"), io.BytesIO()
+        flat.paste(upright, mask=upright)
+        flat.save(written, "JPEG", quality=88)
+        return cls(base64.b64encode(written.getvalue()).decode(), caption, height_mm)
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Small print, each with its mark, such as the number that a table refers to."""
+
+    pairs: Sequence[tuple[str, str]]
+    kind: str = "notes"
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """Lines to sign on, side by side."""
+
+    labels: Sequence[str]
+    kind: str = "signatures"
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    kind: str = "page_break"
+
+
+Block = Heading | Paragraph | Answer | Facts | Formulas | Table | Figure | Picture | Notes | Signatures | PageBreak
 
 
 @dataclass(frozen=True)

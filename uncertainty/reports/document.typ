@@ -49,12 +49,20 @@
   } else if part.kind == "table" {
     set text(size: 8.5pt)
     table(
-      columns: part.headers.len(),
-      stroke: (x, y) => (bottom: if y == 0 { 0.8pt + muted } else { 0.3pt + rule }),
-      inset: (x: 6pt, y: 3.2pt),
+      columns: if part.widths == () { part.headers.len() } else { part.widths.map(share => share * 1fr) },
+      stroke: (x, y) => (
+        bottom: if y == 0 { 0.8pt + muted } else { 0.3pt + rule },
+        left: if x > 0 and (part.roomy or part.blank_rows > 0) { 0.3pt + rule },
+      ),
+      inset: (x, y) => (x: 6pt, y: if y > part.rows.len() { 12pt } else if y > 0 and part.roomy { 9pt } else { 3.2pt }),
       align: (x, y) => if x in part.numeric { right } else { left },
       table.header(..part.headers.map(name => text(weight: 600, plain(name)))),
-      ..part.rows.flatten().map(plain),
+      ..part.rows.map(row => row.enumerate().map(((x, cell)) => table.cell(
+        // A row stays on one page, unless it might not fit on any.
+        breakable: cell.len() > 400,
+        text(weight: if x in part.strong { 600 } else { 400 }, plain(cell)),
+      ))).flatten(),
+      ..([],) * (part.blank_rows * part.headers.len()),
     )
   } else if part.kind == "figure" {
     block(breakable: false)[
@@ -62,5 +70,20 @@
       #v(-6pt)
       #text(size: 8pt, fill: muted, plain(part.caption))
     ]
+  } else if part.kind == "picture" {
+    block(breakable: false)[
+      #image(bytes(part.jpeg), format: "jpg", height: part.height_mm * 1mm, fit: "contain", alt: part.caption)
+      #v(-6pt)
+      #text(size: 8pt, fill: muted, plain(part.caption))
+    ]
+  } else if part.kind == "notes" {
+    set text(size: 8.5pt)
+    grid(columns: (auto, 1fr), column-gutter: 6pt, row-gutter: 5pt,
+      ..part.pairs.map(((sign, words)) => (text(fill: muted, plain(sign)), plain(words))).flatten())
+  } else if part.kind == "signatures" {
+    block(breakable: false, above: 16mm, grid(columns: part.labels.map(_ => 1fr), column-gutter: 8mm,
+      ..part.labels.map(name => block(width: 100%, stroke: (top: 0.5pt + muted), inset: (top: 4pt), text(size: 8pt, fill: muted, plain(name))))))
+  } else if part.kind == "page_break" {
+    pagebreak(weak: true)
   }
 }

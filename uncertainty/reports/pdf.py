@@ -1,5 +1,6 @@
 """A document as a PDF. Its text goes to a fixed Typst template as JSON, so none of it is ever read as markup."""
 
+import base64
 import json
 from dataclasses import asdict
 from functools import cache
@@ -27,6 +28,9 @@ def pdf(document: Document) -> bytes:
         "language": (get_language() or "en")[:2],
         "page_words": [_("Page"), _("of")],
     }
+    for part in described["blocks"]:
+        if part["kind"] == "picture":
+            part["jpeg"] = list(base64.b64decode(part["jpeg"]))  # Typst has no base 64, and makes bytes of a list
     return typst.compile(
         TEMPLATE.read_bytes(),
         font_paths=_fonts(),
