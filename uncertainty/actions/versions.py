@@ -36,6 +36,8 @@ def _freeze(current: Change, budget: Budget) -> BudgetVersion:
         raise Refusal("state the range of levels that the budget holds for", place="range_low")
     if blocking := blockers(budget.live):
         raise Refusal("the budget cannot be submitted yet. {reasons: }", reasons=blocking)
+    if reason := budget.live.get("not_ready"):
+        raise Refusal("{reason}", reason=Phrase.from_json(reason))
     fingerprint = frozen.fingerprint(budget.live)
     earlier = list(budget.versions.defer("canonical"))
     for version in earlier:

@@ -33,8 +33,13 @@ class Measured:
     """How many replicates a single value already averages."""
     samples: int = 1
     """How many samples of a lot the result averages. `values` then holds all their analyses, or else their mean."""
-    inputs: Mapping[str, float] = field(default_factory=dict)
-    """For an equation: the inputs that are measured on each sample."""
+    inputs: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """For an equation: the readings of the inputs that are measured on each sample."""
+
+    @property
+    def replicates(self) -> int:
+        """Analyses of each sample."""
+        return self.mean_of or max(1, len(self.values) // self.samples)
 
 
 @dataclass(frozen=True)
@@ -113,10 +118,19 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
         raise Refusal("the budget has no U yet")
     if engine := ENGINES.get(content.get("route", "")):
         return engine.report(content, measured, laboratory)
-    samples, count = measured.samples, len(measured.values)
+    value, sentences = level_of(content, measured)
+    replicates, samples = measured.replicates, measured.samples
+    reported = state(content, value, lambda: spread_at(content, value, replicates, samples), laboratory, sentences)
+    return replace(reported, replicates=replicates, samples=samples)
+
+
+def level_of(content: Content, measured: Measured) -> tuple[float, list[Phrase]]:
+    """The averaged and corrected value, with the sentences that say so. The range is not checked."""
+    samples, replicates, count = measured.samples, measured.replicates, len(measured.values)
+    if count == 0:
+        raise Refusal("give the measured result")
     if count > 1 and count % samples:
         raise Refusal("give the same number of analyses for each of the {samples} samples", samples=samples)
-    replicates = measured.mean_of or max(1, count // samples)
     values = [units.convert(value, measured.unit, content["measurand"]["unit"]) for value in measured.values]
     value = float(sum(map(typed, values), Decimal(0)) / count)
     sentences = []
@@ -125,9 +139,7 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
         sentences += [Phrase("Each was analysed {count} times.", count=replicates)] if replicates > 1 else []
     elif replicates > 1:
         sentences.append(Phrase("The result is the mean of {count} replicates.", count=replicates))
-    value = _corrected(value, content, measured.already_corrected, sentences)
-    reported = state(content, value, lambda: spread_at(content, value, replicates, samples), laboratory, sentences)
-    return replace(reported, replicates=replicates, samples=samples)
+    return _corrected(value, content, measured.already_corrected, sentences), sentences
 
 
 def spread_at(content: Content, level: float, replicates: int = 1, samples: int = 1) -> Spread:
@@ -180,7 +192,7 @@ def _coverage_of(spread: Spread, content: Content) -> Phrase:
 
 
 def _corrected(value: float, content: Content, already: bool, sentences: list[Phrase]) -> float:
-    factor = content["result"]["correction_factor"]
+    factor = (content["result"] or {}).get("correction_factor")
     if not content["measurand"]["corrected"]:
         if already:
             raise Refusal("this budget is for uncorrected results; enter the value as it was measured")
@@ -230,3 +242,11 @@ def coverage_sentence(k: float, coverage_pct: float, coverage: str | float) -> P
         k=factor_text(k),
         probability=_probability(coverage_pct, coverage),
     )
+
+
+def coverage_of_budget(content: Content) -> Phrase:
+    result = content["result"]
+    if stored := result.get("coverage_sentence"):
+        return Phrase.from_json(stored)
+    spread = Spread(0, result["k"], result["dof"], result["coverage_pct"], factor=result.get("factor"))
+    return _coverage_of(spread, content)

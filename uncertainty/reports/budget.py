@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.registry import Registry
-from uncertainty.budgeting.reporting import coverage_sentence
+from uncertainty.budgeting.reporting import coverage_of_budget
 from uncertainty.charts.budget import contributions
 from uncertainty.models import BudgetVersion, Category, Measurand, Method
 from uncertainty.phrases import Phrase, as_typed, figure
@@ -63,7 +63,7 @@ def _answer(content: Content) -> list[Block]:
     if result is None:
         return [Paragraph(_("The budget has no U yet."))]
     detail = [
-        coverage_sentence(result["k"], result["coverage_pct"], content["coverage"]),
+        coverage_of_budget(content),
         Phrase("Range: {range}.", range=wording.range_text(content["range"], content["measurand"]["unit"])),
         Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling."),
     ]

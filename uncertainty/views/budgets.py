@@ -15,7 +15,7 @@ from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.kinds import KINDS, STATED
 from uncertainty.budgeting.proposal import candidates, identity
 from uncertainty.budgeting.registry import Registry
-from uncertainty.budgeting.reporting import coverage_sentence, factor_text
+from uncertainty.budgeting.reporting import coverage_of_budget, factor_text
 from uncertainty.charts.budget import contributions
 from uncertainty.forms.budgets import BudgetForm, ComponentForm
 from uncertainty.models import Budget, Component, Permission
@@ -52,7 +52,7 @@ def budget(request: Request, pk: int) -> HttpResponse:
     if result := live["result"]:
         context |= {
             "k": factor_text(result["k"]),
-            "coverage": coverage_sentence(result["k"], result["coverage_pct"], live["coverage"]),
+            "coverage": coverage_of_budget(live),
         }
     if record.route in PANELS:
         context["panel"], own = PANELS[record.route](request, record)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import path
 
 from uncertainty.budgeting.reporting import bases_of, report_on_any
@@ -17,6 +17,8 @@ from uncertainty.views.measurands import measurand_or_404
 def statement(request: Request, pk: int) -> HttpResponse:
     measurand = measurand_or_404(pk)
     bases = bases_of(measurand)
+    if any(basis.content.get("per_sample") for basis in bases):
+        return redirect("equation_statement", pk)
     corrected = any(basis.content["measurand"]["corrected"] for basis in bases)
     form = StatementForm(request.GET if "values" in request.GET else None, measurand=measurand, corrected=corrected)
     context: dict[str, Any] = {"record": measurand, "form": form, "bases": bases}
