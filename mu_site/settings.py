@@ -1,6 +1,7 @@
 """Settings, driven by the environment. Importing them writes nothing to disk."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,10 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *_listed("INCERTA_ALLOWED_HO
 
 if os.environ.get("INCERTA_BEHIND_TLS_PROXY") == "1":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # asked directly, not through the proxy
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "uncertainty",
@@ -38,6 +42,7 @@ INSTALLED_APPS = [
     "crispy_forms",
     "crispy_bootstrap5",
     "django_htmx",
+    "axes",
 ]
 
 MIDDLEWARE = [
@@ -51,7 +56,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "uncertainty.middleware.laboratory_context",
+    "uncertainty.middleware.SiteMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "mu_site.urls"
@@ -103,6 +109,20 @@ LOGIN_REDIRECT_URL = "home"
 # Browsers share cookies between ports, so a demo beside the real site needs names of its own.
 SESSION_COOKIE_NAME = "incerta_demo_session" if DEMO else "incerta_session"
 CSRF_COOKIE_NAME = "incerta_demo_csrf" if DEMO else "incerta_csrf"
+ACTIVITY_COOKIE_NAME = f"{SESSION_COOKIE_NAME}_active"
+CSRF_FAILURE_VIEW = "uncertainty.views.resuming.csrf_failure"
+IDLE_MINUTES = int(os.environ.get("INCERTA_IDLE_MINUTES") or 60)
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together, or one person's slips would lock everyone out of a shared bench PC.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_CLIENT_IP_CALLABLE = "uncertainty.middleware.client_address"
+AXES_SENSITIVE_PARAMETERS = ["resume_password"]
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]

@@ -1,8 +1,10 @@
 import pytest
+from django.db import connections
 from django.test import Client
 from hypothesis import settings
 
 from tests import build
+from tests.guards import guards_lifted
 from uncertainty.models import Role
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -20,6 +22,21 @@ def pytest_collection_modifyitems(config, items):
 
 def _uses_database(item):
     return item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_past_the_guards():
+    """Django empties the tables after a test that commits, which the database's guards would refuse."""
+    operations = type(connections["default"].ops)
+    flush = operations.execute_sql_flush
+
+    def unguarded(self, statements):
+        with guards_lifted():
+            flush(self, statements)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(operations, "execute_sql_flush", unguarded)
+        yield
 
 
 @pytest.fixture

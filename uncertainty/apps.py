@@ -8,5 +8,10 @@ class UncertaintyConfig(AppConfig):
     name = "uncertainty"
 
     def ready(self) -> None:
+        from django.contrib.auth.signals import user_logged_in
+
+        from uncertainty.middleware import note_sign_in
+
+        user_logged_in.connect(note_sign_in)
         phrases.LANGUAGE.translate = translation.gettext
         phrases.LANGUAGE.decimal_mark = lambda: formats.get_format("DECIMAL_SEPARATOR")

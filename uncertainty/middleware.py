@@ -1,26 +1,74 @@
-"""What every page needs: the laboratory, its time zone, and text that a database can hold."""
+"""What every request goes through."""
 
+import logging
+import time
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
+from django.contrib import auth
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.template.loader import render_to_string
 from django.utils import timezone
-from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from uncertainty.models import Laboratory
 
-WITHOUT_DATABASE = ("/healthz",)
+Handler = Callable[[Any], HttpResponse]
+UNAVAILABLE = (OperationalError, InterfaceError)
+SIGNED_IN_AT = "signed_in_at"
 
 
-def laboratory_context(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[Any], HttpResponse]:
-    def middleware(request: Any) -> HttpResponse:
+def unavailable(error: Exception) -> HttpResponse:
+    """Rendered without the request, since its user and laboratory would need the database."""
+    logging.getLogger(__name__).error("The database is unavailable: %s", error)
+    return HttpResponse(render_to_string("503.html"), status=503, headers={"Retry-After": "10"})
+
+
+class SiteMiddleware:
+    """Gives the request its laboratory and time zone, signs out the idle, and explains a failing database."""
+
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: Any) -> HttpResponse:
         if "%00" in request.get_full_path():  # PostgreSQL cannot even search for it
             return HttpResponseBadRequest(_("The address holds a null character."), content_type="text/plain")
-        request.laboratory = SimpleLazyObject(Laboratory.current)
-        if request.path in WITHOUT_DATABASE:
-            return get_response(request)
+        try:
+            request.laboratory = Laboratory.current()
+            if request.user.is_authenticated and _idle_seconds(request) > 60 * settings.IDLE_MINUTES:
+                auth.logout(request)
+        except UNAVAILABLE as error:
+            return unavailable(error)
         with timezone.override(request.laboratory.time_zone):
-            return get_response(request)
+            response = self.get_response(request)
+        if request.session.session_key:
+            response.set_signed_cookie(
+                settings.ACTIVITY_COOKIE_NAME,
+                str(int(time.time())),
+                salt=request.session.session_key,
+                httponly=True,
+                samesite="Lax",
+                secure=settings.SESSION_COOKIE_SECURE,
+            )
+        return response
 
-    return middleware
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return unavailable(error) if isinstance(error, UNAVAILABLE) else None
+
+
+def _idle_seconds(request: HttpRequest) -> float:
+    """Kept in a signed cookie: writing it to the session would make every reader wait for a long import."""
+    active = request.get_signed_cookie(settings.ACTIVITY_COOKIE_NAME, "0", salt=request.session.session_key or "")
+    return time.time() - max(int(active or 0), request.session.get(SIGNED_IN_AT, 0))
+
+
+def note_sign_in(request: HttpRequest, **signal: Any) -> None:
+    request.session[SIGNED_IN_AT] = int(time.time())
+
+
+def client_address(request: HttpRequest) -> str | None:
+    """Behind the proxy, the address that the proxy itself appended; a client can forge those before it."""
+    forwarded = request.headers.get("X-Forwarded-For", "") if settings.SECURE_PROXY_SSL_HEADER else ""
+    return forwarded.rpartition(",")[2].strip() or request.META.get("REMOTE_ADDR")

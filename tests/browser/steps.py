@@ -18,6 +18,11 @@ def press(page, name):
         control.first.click()
 
 
+def approve(page, button="Approve"):
+    page.fill("main [name=password]", PASSWORD)
+    press(page, button)
+
+
 def fill(page, **fields):
     for name, value in fields.items():
         page.fill(f"main [name={name}]", value)

@@ -4,6 +4,8 @@ from tests.routes import ADMINISTRATORS, ANYONE, APPROVERS, NOBODY, READERS, Rou
 def routes(site):
     return [
         page("home"),
+        page("integrity"),
+        form("backup", by=ADMINISTRATORS),
         *(form(name, by=ANYONE) for name in ("setup", "sign_in", "healthz")),
         Route("sign_out", (), NOBODY, ANYONE),
         form("password", by=READERS),

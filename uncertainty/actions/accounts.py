@@ -1,6 +1,10 @@
 """Managing accounts."""
 
-from uncertainty.actions.change import Actor, change, exclusive
+from axes.utils import reset as lift_lock_out
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+
+from uncertainty.actions.change import Actor, Change, change, exclusive
 from uncertainty.models import Action, Laboratory, Role, User
 from uncertainty.phrases import Refusal
 
@@ -28,9 +32,20 @@ def save_account(actor: Actor, user: User, password: str = "") -> User:
             user.set_password(password)
             return current.create(user)
         current.update(user)
+        if not user.is_active:
+            _shut_out(current, user)
         if password:
             set_password(actor, user, password)
     return user
+
+
+def _shut_out(current: Change, user: User) -> None:
+    """So that making the account active again does not revive its old sessions and tokens."""
+    theirs = [each.pk for each in Session.objects.all() if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=theirs).delete()
+    for token in user.tokens.filter(retired=False):
+        token.retired = True
+        current.update(token, action=Action.RETIRED)
 
 
 def set_password(actor: Actor, user: User, password: str) -> User:
@@ -38,4 +53,5 @@ def set_password(actor: Actor, user: User, password: str) -> User:
         user.set_password(password)
         user.save(update_fields=["password"])
         current.log(Action.PASSWORD, user)
+        lift_lock_out(username=user.username)
     return user

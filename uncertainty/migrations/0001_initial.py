@@ -2,6 +2,7 @@ import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import uncertainty.models.laboratory
 from django.conf import settings
 from django.db import migrations, models
 
@@ -27,10 +28,21 @@ class Migration(migrations.Migration):
                 ('role', models.CharField(choices=[('analyst', 'Analyst'), ('qa_manager', 'QA manager'), ('auditor', 'Auditor')], default='analyst', help_text='Analysts enter data and submit budgets. QA managers also approve. Auditors only read.', max_length=20, verbose_name='role')),
                 ('is_administrator', models.BooleanField(default=False, help_text='May manage accounts.', verbose_name='administrator')),
                 ('is_active', models.BooleanField(default=True, help_text='An inactive account cannot sign in, and keeps its name in the history.', verbose_name='active')),
+                ('language', models.CharField(blank=True, max_length=10, verbose_name='language')),
             ],
             options={
                 'verbose_name': 'account',
             },
+        ),
+        migrations.CreateModel(
+            name='AnsweredRequest',
+            fields=[
+                ('key', models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ('request_sha256', models.CharField(max_length=64)),
+                ('status', models.PositiveSmallIntegerField()),
+                ('body', models.TextField()),
+                ('at', models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
+            ],
         ),
         migrations.CreateModel(
             name='Budget',
@@ -108,30 +120,6 @@ class Migration(migrations.Migration):
             field=models.OneToOneField(editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='uncertainty.budgetversion'),
         ),
         migrations.CreateModel(
-            name='Laboratory',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('edition', models.PositiveIntegerField(default=1, editable=False)),
-                ('retired', models.BooleanField(default=False, editable=False, verbose_name='retired')),
-                ('name', models.CharField(max_length=200, verbose_name='name')),
-                ('address', models.TextField(blank=True, max_length=500, verbose_name='address')),
-                ('accreditation', models.CharField(blank=True, max_length=100, verbose_name='accreditation number')),
-                ('time_zone', models.CharField(default='UTC', max_length=64, verbose_name='time zone')),
-                ('paper', models.CharField(choices=[('a4', 'A4'), ('letter', 'Letter')], default='a4', max_length=10, verbose_name='paper')),
-                ('digits', models.PositiveSmallIntegerField(choices=[(1, '1'), (2, '2')], default=2, verbose_name='significant digits of U')),
-                ('rounding', models.CharField(choices=[('nearest', 'To nearest'), ('up', 'Up')], default='nearest', max_length=10, verbose_name='rounding of U')),
-                ('decimal_mark', models.CharField(choices=[('.', 'Point'), (',', 'Comma')], default='.', max_length=1, verbose_name='decimal mark in statements')),
-                ('report_prefix', models.CharField(blank=True, default='R-', max_length=20, verbose_name='prefix of report numbers')),
-                ('drift_threshold_pct', models.FloatField(default=20, validators=[django.core.validators.MinValueValidator(0)], verbose_name='flag a drift from the approved U above (per cent of it)')),
-                ('review_months', models.PositiveSmallIntegerField(default=12, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(120)], verbose_name='review budgets after (months)')),
-                ('quiet_days', models.PositiveSmallIntegerField(default=60, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3650)], verbose_name='a series is quiet after (days)')),
-            ],
-            options={
-                'verbose_name': 'laboratory',
-                'constraints': [models.CheckConstraint(condition=models.Q(('id', 1)), name='only_one_laboratory')],
-            },
-        ),
-        migrations.CreateModel(
             name='Matrix',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -192,6 +180,7 @@ class Migration(migrations.Migration):
                 ('before', models.JSONField(default=dict)),
                 ('after', models.JSONField(default=dict)),
                 ('reason', models.TextField(blank=True)),
+                ('link', models.CharField(editable=False, max_length=64)),
                 ('user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('measurand', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='uncertainty.measurand')),
             ],
@@ -494,6 +483,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Laboratory',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('edition', models.PositiveIntegerField(default=1, editable=False)),
+                ('retired', models.BooleanField(default=False, editable=False, verbose_name='retired')),
+                ('name', models.CharField(max_length=200, verbose_name='name')),
+                ('address', models.TextField(blank=True, max_length=500, verbose_name='address')),
+                ('accreditation', models.CharField(blank=True, max_length=100, verbose_name='accreditation number')),
+                ('time_zone', models.CharField(default='UTC', max_length=64, verbose_name='time zone')),
+                ('paper', models.CharField(choices=[('a4', 'A4'), ('letter', 'Letter')], default='a4', max_length=10, verbose_name='paper')),
+                ('digits', models.PositiveSmallIntegerField(choices=[(1, '1'), (2, '2')], default=2, verbose_name='significant digits of U')),
+                ('rounding', models.CharField(choices=[('nearest', 'To nearest'), ('up', 'Up')], default='nearest', max_length=10, verbose_name='rounding of U')),
+                ('decimal_mark', models.CharField(choices=[('.', 'Point'), (',', 'Comma')], default='.', max_length=1, verbose_name='decimal mark in statements')),
+                ('report_prefix', models.CharField(blank=True, default='R-', max_length=20, verbose_name='prefix of report numbers')),
+                ('drift_threshold_pct', models.FloatField(default=20, validators=[django.core.validators.MinValueValidator(0)], verbose_name='flag a drift from the approved U above (per cent of it)')),
+                ('review_months', models.PositiveSmallIntegerField(default=12, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(120)], verbose_name='review budgets after (months)')),
+                ('quiet_days', models.PositiveSmallIntegerField(default=60, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3650)], verbose_name='a series is quiet after (days)')),
+                ('calculated_with', models.CharField(default=uncertainty.models.laboratory._this_release, editable=False, max_length=30)),
+                ('logo', models.ForeignKey(editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='uncertainty.storedfile', verbose_name='logo')),
+            ],
+            options={
+                'verbose_name': 'laboratory',
+            },
+        ),
+        migrations.CreateModel(
             name='Study',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -563,6 +577,21 @@ class Migration(migrations.Migration):
             ],
             options={
                 'verbose_name': 'attachment',
+            },
+        ),
+        migrations.CreateModel(
+            name='Token',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('edition', models.PositiveIntegerField(default=1, editable=False)),
+                ('retired', models.BooleanField(default=False, editable=False, verbose_name='retired')),
+                ('name', models.CharField(max_length=100, verbose_name='name')),
+                ('sha256', models.CharField(editable=False, max_length=64, unique=True)),
+                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name='created')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='tokens', to=settings.AUTH_USER_MODEL, verbose_name='account')),
+            ],
+            options={
+                'verbose_name': 'API token',
             },
         ),
         migrations.AddConstraint(
@@ -644,5 +673,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='specification',
             constraint=models.CheckConstraint(condition=models.Q(('lower_limit__lte', models.F('upper_limit'))), name='specification_limits_ascend'),
+        ),
+        migrations.AddConstraint(
+            model_name='laboratory',
+            constraint=models.CheckConstraint(condition=models.Q(('id', 1)), name='only_one_laboratory'),
         ),
     ]

@@ -13,9 +13,11 @@ from uncertainty.models.methods import Matrix, Measurand, Method
 from uncertainty.models.qc import ControlLot, QCResult, QCSeries, Run
 from uncertainty.models.reports import Report, ReportedResult, Specification
 from uncertainty.models.studies import Study
+from uncertainty.models.tokens import AnsweredRequest, Token
 
 __all__ = [
     "Action",
+    "AnsweredRequest",
     "Attachment",
     "AuditEvent",
     "Budget",
@@ -44,5 +46,6 @@ __all__ = [
     "Specification",
     "StoredFile",
     "Study",
+    "Token",
     "User",
 ]

@@ -40,6 +40,8 @@ class User(Record, AbstractBaseUser):
     is_active = models.BooleanField(
         _("active"), default=True, help_text=_("An inactive account cannot sign in, and keeps its name in the history.")
     )
+    language = models.CharField(_("language"), max_length=10, blank=True)
+    """Empty to follow the browser."""
 
     objects = BaseUserManager()
     USERNAME_FIELD = "username"

@@ -1,5 +1,9 @@
 """The audit trail, and the memory of forms that were already sent."""
 
+import hashlib
+import json
+from collections.abc import Iterable
+from datetime import UTC
 from typing import Any, NoReturn
 
 from django.db import models
@@ -54,6 +58,9 @@ class AuditEvents(models.QuerySet["AuditEvent"]):
             wanted |= Q(measurand=record)
         return self.filter(wanted).order_by("-pk")
 
+    def bulk_create(self, events: Iterable["AuditEvent"], *args: Any, **kwargs: Any) -> list["AuditEvent"]:
+        return super().bulk_create(_chained(list(events)), *args, **kwargs)
+
     def update(self, **kwargs: Any) -> NoReturn:
         raise TypeError("audit events cannot be changed")
 
@@ -76,6 +83,8 @@ class AuditEvent(models.Model):
     before = models.JSONField(default=dict)
     after = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
+    link = models.CharField(max_length=64, editable=False)
+    """The SHA-256 of this event together with the link of the one before it."""
 
     objects = AuditEvents.as_manager()
 
@@ -85,7 +94,29 @@ class AuditEvent(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
             raise TypeError("audit events cannot be changed")
+        _chained([self])
         super().save(*args, **kwargs)
+
+    def link_after(self, previous: str) -> str:
+        """Stored chains depend on this form, so it never changes."""
+        # Every number as a float, because PostgreSQL's JSON type turns 1e20 into an integer and drops the sign of -0.0.
+        values = json.loads(
+            json.dumps([self.before, self.after]), parse_int=float, parse_float=lambda text: float(text) + 0.0
+        )
+        at = self.at.astimezone(UTC).isoformat(timespec="microseconds")
+        facts = [
+            self.user_id,
+            self.user_name,
+            self.action,
+            self.record,
+            self.label,
+            self.parent,
+            self.measurand_id,
+            self.reason,
+        ]
+        return hashlib.sha256(
+            json.dumps([previous, at, *facts, *values], sort_keys=True, separators=(",", ":")).encode()
+        ).hexdigest()
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("audit events cannot be deleted")
@@ -93,6 +124,15 @@ class AuditEvent(models.Model):
     @property
     def action_label(self) -> str:
         return str(Action(self.action).label)
+
+
+def _chained(events: list[AuditEvent]) -> list[AuditEvent]:
+    """Safe because actions hold the one write lock."""
+    if events:
+        previous = AuditEvent.objects.order_by("-pk").values_list("link", flat=True).first() or ""
+        for event in events:
+            previous = event.link = event.link_after(previous)
+    return events
 
 
 class SentForm(models.Model):

@@ -9,7 +9,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty import __version__
 from uncertainty.models.base import Record
+
+
+def _this_release() -> str:
+    return __version__
 
 
 class Laboratory(Record):
@@ -37,6 +42,13 @@ class Laboratory(Record):
     quiet_days = models.PositiveSmallIntegerField(
         _("a series is quiet after (days)"), default=60, validators=[MinValueValidator(1), MaxValueValidator(3_650)]
     )
+    logo = models.ForeignKey(
+        "StoredFile", models.PROTECT, verbose_name=_("logo"), null=True, editable=False, related_name="+"
+    )
+    calculated_with = models.CharField(max_length=30, editable=False, default=_this_release)
+    """The release that calculated the live budgets. Another one calculates them again when it starts."""
+
+    NOT_AUDITED = ("calculated_with",)
 
     class Meta:
         verbose_name = _("laboratory")

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 
 from uncertainty.actions.change import Actor
 from uncertainty.models import Laboratory, Permission, User
+from uncertainty.views.resuming import sign_in_again
 
 View = Callable[..., HttpResponseBase]
 
@@ -30,7 +31,10 @@ def allow(get: Permission | None = None, post: Permission | None = None) -> Call
         @wraps(view)
         def guarded(request: Request, **kwargs: Any) -> HttpResponseBase:
             if not request.user.is_authenticated:
-                return redirect_to_login(request.get_full_path())
+                if request.method != "POST":
+                    return redirect_to_login(request.get_full_path())
+                if page := sign_in_again(request):
+                    return page
             if request.method not in needed:
                 return HttpResponseNotAllowed(needed)
             if not request.user.may(needed[request.method]):

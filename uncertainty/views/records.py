@@ -63,7 +63,7 @@ def reason_page(
 @for_readers
 def history(request: Request, kind: str, pk: int) -> HttpResponse:
     record = _record_or_404(kind, pk, Record.__subclasses__())
-    if isinstance(record, models.User) and not request.user.may(Permission.ADMINISTER):
+    if isinstance(record, models.User | models.Token) and not request.user.may(Permission.ADMINISTER):
         raise PermissionDenied
     return render(request, "history.html", {"record": record, "events": events_about(request, record)})
 

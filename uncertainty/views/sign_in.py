@@ -28,7 +28,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         user = accounts.set_up(form.record(), given["new_password"], given["laboratory"], given["time_zone"])
         if given["examples"]:
             add_examples(Actor.of(user))
-        auth.login(request, user)
+        auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
         transaction.on_commit(data_folder.forget_setup_code)
         return "home"
 

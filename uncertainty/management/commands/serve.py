@@ -7,13 +7,14 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import call_command
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 from django.core.wsgi import get_wsgi_application
-from django.db import OperationalError
 from django.urls import reverse
 
 from mu_site import data_folder
 from uncertainty.examples.demo import prepare_demo
+from uncertainty.keeping.upgrade import bring_up_to_date
+from uncertainty.management.base import PlainCommand
 from uncertainty.models import User
 
 DEFAULT_PORT = 8000
@@ -21,7 +22,7 @@ EVERY_ADDRESS = ("0.0.0.0", "::")
 LARGEST_REQUEST = 110 * 2**20
 
 
-class Command(BaseCommand):
+class Command(PlainCommand):
     help = "Migrate the database and serve Incerta."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -33,10 +34,9 @@ class Command(BaseCommand):
         if demo and not settings.DEMO:
             raise CommandError("Write --demo in full, so that the demo gets a data folder of its own.")
         listener = _listen(host, port)
-        try:
-            call_command("migrate", interactive=False, verbosity=0)
-        except OperationalError as error:
-            raise CommandError(f"Cannot use the database: {error}") from None
+        if copy := bring_up_to_date():
+            self.stdout.write(f"The database was upgraded. A copy from before is at {copy}")
+        call_command("clearsessions")
         accounts = prepare_demo() if demo else []
 
         shown = "127.0.0.1" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host

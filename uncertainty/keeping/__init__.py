@@ -1,0 +1,1 @@
+"""Keeping records whole: backups, upgrades, and checking what is stored."""
