@@ -3,7 +3,9 @@
 A `Phrase` keeps its English text apart from its values, so it can be stored and shown later in any language.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
@@ -18,6 +20,17 @@ class Language:
 
 
 LANGUAGE = Language()
+_CHOSEN_MARK: ContextVar[str] = ContextVar("decimal mark", default="")
+
+
+@contextmanager
+def written_with(decimal_mark: str) -> Iterator[None]:
+    """Figures take this mark whatever the language, so that one report never mixes the two."""
+    token = _CHOSEN_MARK.set(decimal_mark)
+    try:
+        yield
+    finally:
+        _CHOSEN_MARK.reset(token)
 
 
 def figure(value: float | None, digits: int = 3) -> str:
@@ -42,7 +55,7 @@ def as_typed(value: float | None) -> str:
 
 
 def _local(text: str) -> str:
-    return text.replace(".", LANGUAGE.decimal_mark())
+    return text.replace(".", _CHOSEN_MARK.get() or LANGUAGE.decimal_mark())
 
 
 class Phrase:

@@ -12,6 +12,7 @@ from uncertainty.actions.recalculation import recalculate
 from uncertainty.models import Action, AuditEvent, Record, StoredFile, User
 from uncertainty.models.audit import reference_to
 from uncertainty.phrases import Refusal
+from uncertainty.progress import Progress, unwatched
 
 R = TypeVar("R", bound=Record)
 Values = dict[str, Any]
@@ -150,9 +151,9 @@ class Change:
     def save(self, record: R, reason: str = "") -> R:
         return self.update(record, reason) if record.pk else self.create(record, reason)
 
-    def recalculate(self) -> None:
+    def recalculate(self, progress: Progress = unwatched) -> None:
         """Bring the affected budgets up to date now. It also happens when the change ends."""
-        moves = recalculate(self.measurand_ids)
+        moves = recalculate(self.measurand_ids, progress)
         AuditEvent.objects.bulk_create(self.event(Action.RECALCULATED, *move) for move in moves)
         self.measurand_ids = set()
 

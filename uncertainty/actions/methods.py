@@ -2,9 +2,22 @@
 
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.metrology.units import conversion_power
-from uncertainty.models import Action, Budget, Component, ControlLot, Matrix, Measurand, Method, QCResult
+from uncertainty.models import (
+    Action,
+    Budget,
+    Component,
+    ControlLot,
+    Matrix,
+    Measurand,
+    Method,
+    QCResult,
+    Report,
+    SamplingPlan,
+)
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
+
+WITH_EXAMPLES = (Method, SamplingPlan, Report)
 
 
 def save_method(actor: Actor, method: Method, reason: str = "") -> Method:
@@ -73,10 +86,18 @@ def _require_same_unit(measurand: Measurand) -> None:
         raise Refusal("data are stored in {unit}, so another unit needs a new measurand", place="unit", unit=unit)
 
 
+def bring_back_examples(actor: Actor) -> None:
+    with change(actor) as current:
+        for model in WITH_EXAMPLES:
+            for record in model.objects.filter(is_example=True, retired=True):
+                record.retired = False
+                current.update(record, action=Action.RESTORED)
+
+
 def put_away_examples(actor: Actor) -> int:
     with change(actor) as current:
-        examples = list(Method.objects.filter(is_example=True, retired=False))
-        for method in examples:
-            method.retired = True
-            current.update(method, action=Action.RETIRED)
+        examples = [each for model in WITH_EXAMPLES for each in model.objects.filter(is_example=True, retired=False)]
+        for record in examples:
+            record.retired = True
+            current.update(record, action=Action.RETIRED)
     return len(examples)

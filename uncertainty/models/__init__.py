@@ -12,6 +12,7 @@ from uncertainty.models.laboratory import Laboratory
 from uncertainty.models.methods import Matrix, Measurand, Method
 from uncertainty.models.qc import ControlLot, QCResult, QCSeries, Run
 from uncertainty.models.reports import Report, ReportedResult, Specification
+from uncertainty.models.sampling import CustodyTransfer, SamplingPlan, SamplingRecord
 from uncertainty.models.studies import Study
 from uncertainty.models.tokens import AnsweredRequest, Token
 
@@ -27,6 +28,7 @@ __all__ = [
     "Component",
     "ControlLimits",
     "ControlLot",
+    "CustodyTransfer",
     "Flag",
     "Import",
     "Laboratory",
@@ -42,6 +44,8 @@ __all__ = [
     "ReportedResult",
     "Role",
     "Run",
+    "SamplingPlan",
+    "SamplingRecord",
     "SentForm",
     "Specification",
     "StoredFile",

@@ -88,6 +88,9 @@ class AuditEvent(models.Model):
 
     objects = AuditEvents.as_manager()
 
+    class Meta:
+        indexes = [models.Index(name="events_with_a_reason", fields=["measurand", "at"], condition=Q(reason__gt=""))]
+
     def __str__(self) -> str:
         return f"{self.user_name} {self.action} {self.record}"
 

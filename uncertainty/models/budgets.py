@@ -63,10 +63,12 @@ class Budget(Record):
     # Copies of the latest figures, for lists to sort by.
     U_pct = models.FloatField(null=True, editable=False)
     U = models.FloatField(null=True, editable=False)
+    overview = models.JSONField(default=dict, editable=False)
+    """The few figures that its method's overview shows."""
     is_blocked = models.BooleanField(default=True, editable=False)
     approved = models.OneToOneField("BudgetVersion", models.PROTECT, null=True, editable=False, related_name="+")
 
-    NOT_AUDITED = ("simulation", "live", "U_pct", "U", "is_blocked", "approved")
+    NOT_AUDITED = ("simulation", "overview", "live", "U_pct", "U", "is_blocked", "approved")
 
     class Meta:
         verbose_name = _("budget")

@@ -29,6 +29,10 @@ class Attachment(Record):
 
     study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="attachments")
     lot = models.ForeignKey("ControlLot", models.PROTECT, null=True, blank=True, related_name="attachments")
+    sampling_plan = models.ForeignKey("SamplingPlan", models.PROTECT, null=True, blank=True, related_name="attachments")
+    sampling_record = models.ForeignKey(
+        "SamplingRecord", models.PROTECT, null=True, blank=True, related_name="attachments"
+    )
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     name = models.CharField(_("file name"), max_length=200)
     content_type = models.CharField(max_length=100)
@@ -43,4 +47,4 @@ class Attachment(Record):
 
     @property
     def parent(self) -> Record | None:
-        return self.study or self.lot
+        return self.study or self.lot or self.sampling_plan or self.sampling_record

@@ -10,7 +10,7 @@ from uncertainty.models.qc import QCSeries
 class Flag(models.Model):
     """One thing about a measurand that needs, or will need, attention. It can always be calculated again."""
 
-    method = models.ForeignKey(Method, models.CASCADE, related_name="flags")
+    method = models.ForeignKey(Method, models.CASCADE, related_name="flags", db_index=False)
     measurand = models.ForeignKey(Measurand, models.CASCADE, related_name="flags")
     budget = models.ForeignKey(Budget, models.CASCADE, null=True, related_name="flags")
     series = models.ForeignKey(QCSeries, models.CASCADE, null=True, related_name="flags", db_index=False)
@@ -22,10 +22,7 @@ class Flag(models.Model):
     detail = models.JSONField(default=dict)
 
     class Meta:
-        indexes = [
-            models.Index(name="flags_by_date", fields=["code", "date", "method"]),
-            models.Index(name="flags_by_size", fields=["code", "size", "method"]),
-        ]
+        indexes = [models.Index(name="flags_by_topic", fields=["code", "method", "date", "size"])]
 
     def __str__(self) -> str:
         return self.code

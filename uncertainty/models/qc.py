@@ -144,6 +144,7 @@ class QCResult(Record):
 
     class Meta:
         verbose_name = _("QC result")
+        indexes = [models.Index(name="results_with_a_sample", fields=["sample"], condition=Q(sample__gt=""))]
         constraints = [
             models.CheckConstraint(
                 name="a_counted_result_has_a_value",

@@ -60,6 +60,9 @@ class Specification(Record):
     def __str__(self) -> str:
         return self.source
 
+    def get_absolute_url(self) -> str:
+        return f"{reverse('specifications')}?measurand={self.measurand_id}"
+
     @property
     def parent(self) -> Record:
         return self.measurand
@@ -84,11 +87,21 @@ class Report(Record):
     matrix = models.ForeignKey(
         Matrix, models.PROTECT, verbose_name=_("matrix"), null=True, blank=True, related_name="+"
     )
+    sampling_record = models.ForeignKey(
+        "SamplingRecord",
+        models.PROTECT,
+        verbose_name=_("sampling record"),
+        null=True,
+        blank=True,
+        related_name="reports",
+    )
     sampled_on = models.DateField(_("sampled on"), null=True, blank=True)
     received_on = models.DateField(_("received on"), null=True, blank=True)
     analysed_from = models.DateField(_("analysed from"), null=True, blank=True)
     analysed_until = models.DateField(_("analysed until"), null=True, blank=True)
     notes = models.TextField(_("remarks and deviations"), max_length=5_000, blank=True)
+    sampling = models.TextField(_("sampling"), max_length=1_000, blank=True)
+    states_conformity = models.BooleanField(_("state conformity with the specifications"), default=True)
     language = models.CharField(_("language"), max_length=10, default="en")
     replaces = models.ForeignKey(
         "self", models.PROTECT, verbose_name=_("replaces"), null=True, editable=False, related_name="amendments"
@@ -164,6 +177,9 @@ class ReportedResult(Record):
 
     def __str__(self) -> str:
         return f"{self.measurand.analyte}: {self.text}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reported_result", args=[self.pk])
 
     @property
     def parent(self) -> Record:

@@ -29,6 +29,13 @@ class Study(Record):
     source = models.ForeignKey(
         "Import", models.PROTECT, verbose_name=_("import"), null=True, blank=True, related_name="studies"
     )
+    sampling_plan = models.ForeignKey(
+        "SamplingPlan", models.PROTECT, verbose_name=_("sampling plan"), null=True, blank=True, related_name="studies"
+    )
+    drawn_from = models.ForeignKey(
+        "self", models.PROTECT, verbose_name=_("drawn from"), null=True, blank=True, related_name="maps"
+    )
+    """For a probability map: the sampling study whose targets it started with."""
     result = models.JSONField(default=dict, editable=False)
     warnings = models.JSONField(default=list, editable=False)
 

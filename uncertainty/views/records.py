@@ -27,6 +27,9 @@ RETIRABLE = (
     models.Component,
     models.Attachment,
     models.ChartNote,
+    models.Specification,
+    models.SamplingPlan,
+    models.SamplingRecord,
 )
 
 
