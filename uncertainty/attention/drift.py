@@ -13,8 +13,8 @@ BEYOND_ANY_THRESHOLD = 1e300
 
 @dataclass(frozen=True)
 class Drift:
-    size_pct: float
-    """Of the approved U, without its sign."""
+    change_pct: float
+    """Of the approved U."""
     finding: Phrase
 
 
@@ -28,7 +28,7 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
     else:
         old, new, shown_unit = approved["U"], live["U"], unit
         if not approved["form"] == live["form"] == "absolute":
-            ends = [(_at(approved, end), _at(live, end), end) for end in levels if end is not None]
+            ends = [(expanded_at(approved, end), expanded_at(live, end), end) for end in levels if end is not None]
             ends = [end for end in ends if end[0]]
             old, new, level = max(ends, key=lambda end: abs(end[1] / end[0] - 1), default=(old, new, None))
     if not old or new is None:
@@ -43,8 +43,8 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
         finding = Phrase("The live U is {new} {unit}: {size} % below the approved {old} {unit}.", **shown)
     if level is not None:
         finding = Phrase("At {level:typed} {unit}: {finding}", level=level, unit=unit, finding=finding)
-    return Drift(abs(change), finding)
+    return Drift(change, finding)
 
 
-def _at(figures: Figures, level: float) -> float:
+def expanded_at(figures: Figures, level: float) -> float:
     return figures["k"] * math.hypot(figures["absolute_part"] or 0, (figures["relative_part_pct"] or 0) * level / 100)

@@ -134,7 +134,7 @@ def _against_approved(
 ) -> Iterator[Finding]:
     unit = evidence.measurand.unit
     if drift := drift_between(digest["result"], figures_of(budget.live), digest["range"], unit):
-        yield Finding(Code.DRIFT, _detail(cure, drift.finding), budget.pk, size=drift.size_pct)
+        yield Finding(Code.DRIFT, _detail(cure, drift.finding), budget.pk, size=abs(drift.change_pct))
     bases: list[Basis] = []
     for component in digest["components"]:
         if component["basis"] and component["basis"] not in bases:
@@ -170,4 +170,4 @@ def _of_series(results: Results) -> Iterator[Finding]:
     # The lot in use, or else the one that lasts longest. Those that were used up long ago may expire in peace.
     lot = max(lots, key=lambda each: each.expires or Date.max, default=None)
     if lot and lot.expires:
-        yield Finding(Code.EXPIRY, _detail(("series", pk)) | {"lot": lot.code}, series_id=pk, date=lot.expires)
+        yield Finding(Code.EXPIRY, _detail(("lot_new", pk)) | {"lot": lot.code}, series_id=pk, date=lot.expires)

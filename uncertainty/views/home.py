@@ -1,38 +1,75 @@
-"""The home page, the examples, and the health check."""
+"""The home pages, the examples, and the health check."""
+
+from typing import Any
 
 from django.db import DatabaseError
+from django.db.models import Exists, F, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.methods import put_away_examples
+from uncertainty.attention.agenda import agenda
+from uncertainty.attention.findings import Code
+from uncertainty.attention.topics import EVENTS, topics
 from uncertainty.examples import add_examples
 from uncertainty.forms.base import Form
-from uncertainty.models import Budget, BudgetVersion, Laboratory, Method
+from uncertainty.models import Laboratory, Method, QCSeries, Role, Run
 from uncertainty.views.access import Request, for_approvers, for_readers
-from uncertainty.views.listing import listing
 from uncertainty.views.saving import form_page, posted
+
+
+MOST_METHODS = 12
+
+
+def _methods() -> dict[int, Method]:
+    return Method.objects.filter(retired=False).only("code", "key", "title", "is_example").in_bulk()
+
+
+def _about_methods(methods: dict[int, Method]) -> dict[str, Any]:
+    listed = sorted(methods.values(), key=lambda method: (method.is_example, method.key))
+    return {
+        "methods": listed[:MOST_METHODS],
+        "has_examples": any(method.is_example for method in listed),
+        "is_new": all(method.is_example for method in listed),
+    }
 
 
 @for_readers
 def home(request: Request) -> HttpResponse:
-    budgets = Budget.objects.filter(retired=False, measurand__retired=False, measurand__method__retired=False)
-    waiting = BudgetVersion.objects.filter(status=BudgetVersion.Status.SUBMITTED, budget__in=budgets)
+    return _analysts_home(request) if request.user.role == Role.ANALYST else _dashboard(request)
+
+
+@for_readers
+def dashboard(request: Request) -> HttpResponse:
+    return _dashboard(request)
+
+
+def _dashboard(request: Request) -> HttpResponse:
+    methods = _methods()
+    shown = [topic for topic in topics(request.laboratory).values() if topic.key != Code.RETURNED]
+    sections = agenda(shown, methods, request.laboratory.today())
+    return render(request, "attention/dashboard.html", {"sections": sections} | _about_methods(methods))
+
+
+def _analysts_home(request: Request) -> HttpResponse:
+    methods, every, today = _methods(), topics(request.laboratory), request.laboratory.today()
+    runs = Run.objects.filter(method=OuterRef("pk"), retired=False).order_by("-date")
+    routine = (
+        Method.objects.filter(Exists(QCSeries.objects.filter(measurand__method=OuterRef("pk"), retired=False)))
+        .filter(retired=False)
+        .annotate(last_run=Subquery(runs.values("date")[:1]))
+        .order_by("is_example", F("last_run").desc(nulls_last=True), "key")
+        .values("pk", "code", "title", "is_example", "last_run")
+    )
     context = {
-        "waiting": waiting.select_related("budget__measurand__matrix", "budget__measurand__method")
-        .defer("canonical")
-        .order_by("pk")[:20],
-        "budgets": listing(
-            request,
-            budgets.select_related("measurand__matrix", "measurand__method", "approved").defer("approved__canonical"),
-            ["measurand__key", "measurand__method__key", "measurand__matrix__key"],
-            {"method": "measurand__method__key", "measurand": "measurand__key", "U": "U_pct"},
-            "method",
-        ),
-        "has_examples": Method.objects.filter(is_example=True, retired=False).exists(),
+        "sections": agenda([every[EVENTS], every[Code.RETURNED]], methods, today, request.user),
+        "routine": routine[:MOST_METHODS],
+        "today": today,
+        "mine": True,
     }
-    return render(request, "home.html", context)
+    return render(request, "attention/analyst.html", context | _about_methods(methods))
 
 
 @for_approvers
@@ -67,6 +104,7 @@ def healthz(request: HttpRequest) -> HttpResponse:
 
 urlpatterns = [
     path("", home, name="home"),
+    path("attention/", dashboard, name="attention"),
     path("examples/add/", examples_add, name="examples_add"),
     path("examples/put-away/", examples_put_away, name="examples_put_away"),
     path("healthz", healthz, name="healthz"),
