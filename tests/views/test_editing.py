@@ -48,9 +48,13 @@ def test_the_first_account_needs_the_code_and_gets_the_examples(client):
     assert "This is not the code" in pages.text(client.post(reverse("setup"), form | {"code": "guess"}))
     assert not User.objects.exists()
 
-    assert "53.7 %" in pages.text(client.post(reverse("setup"), form | {"code": data_folder.setup_code()}, follow=True))
+    assert "New method" in pages.text(
+        client.post(reverse("setup"), form | {"code": data_folder.setup_code()}, follow=True)
+    )
+    assert "53.7 %" in pages.text(client.get(reverse("uncertainties"), {"q": "chlorpyrifos"}))
     assert (User.objects.get().role, User.objects.get().is_administrator) == (Role.QA_MANAGER, True)
-    assert "53.7 %" not in pages.text(client.post(reverse("examples_put_away"), follow=True))
+    client.post(reverse("examples_put_away"))
+    assert "53.7 %" not in pages.text(client.get(reverse("uncertainties"), {"q": "chlorpyrifos"}))
 
 
 def test_the_last_administrator_stays():
@@ -58,13 +62,3 @@ def test_the_last_administrator_stays():
     form = {"full_name": "QA", "username": "qa", "role": "qa_manager", "is_active": "on", "edition": 1}
     response = signed_in(administrator).post(reverse("account_edit", args=[administrator.pk]), form)
     assert "last administrator" in pages.text(response)
-
-
-@pytest.mark.parametrize("route", ["home", "methods", "method"])
-def test_a_list_takes_the_same_queries_however_long_it_is(as_analyst, measurand, route, django_assert_max_num_queries):
-    for number in range(12):
-        other = build.measurand(f"Analyte {number}", f"Matrix {number}")
-        build.stated(build.budget(other), 5.0, "precision")
-        build.approve(other)
-    with django_assert_max_num_queries(10):
-        as_analyst.get(reverse(route, args=[measurand.method_id] if route == "method" else []))

@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 from functools import cache, partial
 
+from uncertainty.actions.bulk import insert
 from uncertainty.attention.findings import Status, Version, findings
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.models import BudgetVersion, Flag, Measurand
+
+_COLUMNS = ("method", "measurand", "code", "detail", "budget", "series", "size", "date")
+"""Those of a `Finding`, after the first two."""
 
 
 def refresh_flags(batch: Sequence[Evidence]) -> None:
@@ -21,10 +25,11 @@ def refresh_flags(batch: Sequence[Evidence]) -> None:
     def analytes(method_id: int) -> int:
         return Measurand.objects.filter(method=method_id, retired=False).count()
 
-    flags = [
-        Flag(method_id=evidence.measurand.method_id, measurand_id=evidence.measurand.pk, **finding._asdict())
+    rows = [
+        (evidence.measurand.method_id, evidence.measurand.pk, finding.code.value, *finding[1:])
         for evidence in batch
         for finding in findings(evidence, versions, partial(analytes, evidence.measurand.method_id))
     ]
     Flag.objects.filter(measurand__in=[evidence.measurand.pk for evidence in batch]).delete()
-    Flag.objects.bulk_create(flags)
+    if rows:
+        insert(Flag, dict(zip(_COLUMNS, zip(*rows, strict=True), strict=True)))

@@ -1,4 +1,4 @@
-"""The dashboard's sections. Everything is counted, and only what fits is loaded, so the size of a method costs little."""
+"""The dashboard's sections. Everything is counted and only what fits is loaded, so a large method costs little."""
 
 import operator
 from collections.abc import Sequence

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.qc_data import Results
-from uncertainty.models import Component, Study
+from uncertainty.models import Component, QCSeries, Study
 from uncertainty.phrases import Phrase
 
 Basis = dict[str, Any]
@@ -20,6 +20,16 @@ def basis_of(component: Component, evidence: Evidence) -> Basis | None:
     if component.series_id:
         return series_basis(evidence.results_of(component), component.scale == Component.Scale.RELATIVE)
     return study_basis(evidence.study_of(component)) if component.study_id else None
+
+
+def basis_of_source(source: dict[str, Any], evidence: Evidence) -> Basis | None:
+    """For a series or study that is used whole, with no component to choose a period."""
+    if source.get("type") == "series" and source["id"] in evidence.results:
+        results = evidence.results[source["id"]]
+        return series_basis(results, results.series.kind != QCSeries.Kind.BLANK)
+    if source.get("type") == "study" and source["id"] in evidence.studies:
+        return study_basis(evidence.studies[source["id"]])
+    return None
 
 
 def series_basis(period: Results, relative: bool) -> Basis | None:

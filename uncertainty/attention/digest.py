@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from uncertainty.attention.basis import basis_of
+from uncertainty.attention.basis import basis_of, basis_of_source
 from uncertainty.attention.changes import changes_between
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.evidence import Evidence
@@ -17,7 +17,8 @@ def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersio
     """Of the live budget, as it is being frozen. It is compared with the last approved version, or else the last."""
     live, records = budget.live, {component.pk: component for component in evidence.components[budget.pk]}
     digest: Digest = {
-        "result": figures_of(live),
+        "result": figures_of(live["result"]),
+        "own": figures_of(live.get("own")),
         "unit": live["measurand"]["unit"],
         "range": live["range"],
         "coverage": live["coverage"],
@@ -27,14 +28,15 @@ def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersio
         "components": [],
     }
     for described in live["components"]:
-        record, source = records.get(described.get("id")), described.get("source") or {}
+        # An equation's inputs are listed as components too, and have no parts and no record.
+        record, source = records.get(described["id"]) if "parts" in described else None, described.get("source") or {}
         digest["components"].append(
             {name: described.get(name) for name in ("id", "kind", "name", "u", "u_pct")}
             | {
                 "source": {name: source[name] for name in ("type", "id", "name", "period") if name in source},
                 "scale": record and str(record.scale),
                 "stated": record and record.stated_u,
-                "basis": record and basis_of(record, evidence),
+                "basis": basis_of(record, evidence) if record else basis_of_source(source, evidence),
             }
         )
     previous = max(earlier, key=lambda version: (version.was_approved, version.number), default=None)
@@ -48,6 +50,5 @@ def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersio
     return digest
 
 
-def figures_of(content: Content) -> dict[str, Any] | None:
-    result = content.get("result")
+def figures_of(result: Content | None) -> dict[str, Any] | None:
     return {name: result.get(name) for name in _FIGURES} if result else None

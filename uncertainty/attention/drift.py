@@ -28,8 +28,11 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
     else:
         old, new, shown_unit = approved["U"], live["U"], unit
         if not approved["form"] == live["form"] == "absolute":
-            ends = [(expanded_at(approved, end), expanded_at(live, end), end) for end in levels if end is not None]
-            ends = [end for end in ends if end[0]]
+            ends = [
+                (then, now, end)
+                for end in levels
+                if end is not None and (then := expanded_at(approved, end)) and (now := expanded_at(live, end))
+            ]
             old, new, level = max(ends, key=lambda end: abs(end[1] / end[0] - 1), default=(old, new, None))
     if not old or new is None:
         return None
@@ -46,5 +49,9 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
     return Drift(change, finding)
 
 
-def expanded_at(figures: Figures, level: float) -> float:
-    return figures["k"] * math.hypot(figures["absolute_part"] or 0, (figures["relative_part_pct"] or 0) * level / 100)
+def expanded_at(figures: Figures, level: float) -> float | None:
+    """With the k of the level that the budget is shown at. None for an equation's U, which has no such parts."""
+    absolute, relative_pct = figures.get("absolute_part"), figures.get("relative_part_pct")
+    if absolute is None or relative_pct is None:
+        return None
+    return figures["k"] * math.hypot(absolute, relative_pct * level / 100)

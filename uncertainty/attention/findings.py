@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from uncertainty.attention.basis import Basis, alteration
-from uncertainty.attention.digest import Digest, figures_of
+from uncertainty.attention.digest import Digest
 from uncertainty.attention.drift import drift_between
 from uncertainty.attention.recent import compare_latest
 from uncertainty.budgeting.evidence import Evidence
@@ -133,8 +133,14 @@ def _against_approved(
     budget: Budget, evidence: Evidence, digest: Digest, cure: Cure, analytes: Callable[[], int]
 ) -> Iterator[Finding]:
     unit = evidence.measurand.unit
-    if drift := drift_between(digest["result"], figures_of(budget.live), digest["range"], unit):
-        yield Finding(Code.DRIFT, _detail(cure, drift.finding), budget.pk, size=abs(drift.change_pct))
+    drift = drift_between(digest["result"], budget.live["result"], digest["range"], unit)
+    says = [drift.finding] if drift else []
+    # A default U never moves, so it is the laboratory's own U beside it that is watched.
+    if not drift and digest.get("own") and "own" in budget.live:
+        drift = drift_between(digest["own"], budget.live["own"], digest["range"], unit)
+        says = [Phrase("In the evidence for the default: {finding}", finding=drift.finding)] if drift else []
+    if drift:
+        yield Finding(Code.DRIFT, _detail(cure, *says), budget.pk, size=abs(drift.change_pct))
     bases: list[Basis] = []
     for component in digest["components"]:
         if component["basis"] and component["basis"] not in bases:

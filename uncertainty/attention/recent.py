@@ -57,7 +57,7 @@ def compare_latest(basis: Basis, results: Results, unit: str) -> list[Comparison
     for lot in sorted(before.keys() & after.keys()):
         then, now = before[lot], after[lot]
         finding = Phrase(
-            "The last {runs} runs of “{name}” have a mean of {new} {unit}, against {old} {unit} in the approved data.",
+            "The last {runs} runs of “{name}” have a mean of {new:4} {unit}; the approved data have {old:4} {unit}.",
             new=now.mean,
             old=then.mean,
             unit="%" if lot == KNOWN and relative else unit,

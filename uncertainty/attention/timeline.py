@@ -48,7 +48,7 @@ def timeline(budget: Budget, evidence: Evidence) -> Timeline | None:
 
     def shown(figures: dict[str, float | None] | None) -> float | None:
         if figures and level is not None and figures.get("level") != level:
-            return expanded_at(figures, level)
+            return expanded_at(figures, level) or figures.get(key)
         return figures.get(key) if figures else None
 
     versions = budget.versions.filter(status__in=[BudgetVersion.Status.APPROVED, BudgetVersion.Status.SUPERSEDED])

@@ -19,7 +19,6 @@ from uncertainty.models import Laboratory, Method, QCSeries, Role, Run
 from uncertainty.views.access import Request, for_approvers, for_readers
 from uncertainty.views.saving import form_page, posted
 
-
 MOST_METHODS = 12
 
 
