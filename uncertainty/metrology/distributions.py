@@ -18,3 +18,7 @@ def f_quantile(probability: float, dof_numerator: float, dof_denominator: float)
 
 def chi2_quantile(probability: float, dof: float) -> float:
     return float(special.chdtri(dof, 1 - probability))
+
+
+def f_above(value: float, dof_numerator: float, dof_denominator: float) -> float:
+    return float(special.fdtrc(dof_numerator, dof_denominator, value))

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from uncertainty.metrology.distributions import f_above
 from uncertainty.metrology.numbers import Floats, Values, centred, computed, per_cent
 from uncertainty.metrology.outliers import OutlierStatistics, outlier_statistics
+from uncertainty.metrology.spread_intervals import Interval, interval_of_difference, interval_of_s, interval_of_sum
 from uncertainty.phrases import Notice, Refusal
 
 ENOUGH_GROUPS = 12
@@ -65,6 +67,35 @@ class Anova:
         between = self.ms_between / self.n0 / self.variance_of_mean(replicates)
         return 1 / (between**2 / self.dof_between + (1 - between) ** 2 / self.dof_within)
 
+    @property
+    def group_means(self) -> list[float]:
+        return [float(mean) for mean in self.mean + self.offsets]
+
+    @property
+    def group_sds(self) -> list[float | None]:
+        return [
+            math.sqrt(squares / (size - 1)) if size > 1 else None
+            for squares, size in zip(self.squares, self.sizes, strict=True)
+        ]
+
+    def interval_within(self) -> Interval:
+        return interval_of_s(math.sqrt(self.ms_within), self.dof_within)
+
+    def interval_between(self) -> Interval:
+        return interval_of_difference(
+            self.ms_between / self.n0, self.dof_between, self.ms_within / self.n0, self.dof_within
+        )
+
+    def interval_total(self) -> Interval:
+        if not self.dof_within:
+            return interval_of_s(math.sqrt(self.ms_between), self.dof_between)
+        lower, upper = interval_of_sum(
+            self.ms_between / self.n0, self.dof_between, (1 - 1 / self.n0) * self.ms_within, self.dof_within
+        )
+        # The total is never below the repeatability, though its formula can be where MSB is under MSW.
+        floor = self.interval_within()
+        return max(lower, floor[0]), max(upper, floor[1])
+
 
 def anova(groups: Sequence[Values]) -> Anova:
     if len(groups) < 2:
@@ -92,18 +123,29 @@ class Precision(OutlierStatistics):
     n: int
     n_groups: int
     mean: float
+    group_sizes: list[int]
     group_means: list[float]
+    group_sds: list[float | None]
     ss_between: float
     ss_within: float
+    ss_total: float
     dof_between: int
     dof_within: int
+    dof_total: int
     ms_between: float
     ms_within: float | None
     n0: float
     f: float | None
+    p_value: float | None
     s_r: float | None
+    s_r_pct: float | None
+    s_r_interval: Interval | None
     s_between: float | None
+    s_between_pct: float | None
+    s_between_interval: Interval | None
     s_total: float
+    s_total_pct: float | None
+    s_total_interval: Interval
     u: float
     u_pct: float | None
     dof: float
@@ -121,42 +163,66 @@ def precision(groups: Sequence[Values], replicates: int = 1) -> Precision:
     table = anova(groups)
     replicated = table.dof_within > 0
     u = math.sqrt(table.variance_of_mean(replicates))
-    s_r = math.sqrt(table.ms_within)
+    s_r, s_between = math.sqrt(table.ms_within), math.sqrt(table.variance_between)
+    s_total = math.sqrt(table.variance_of_mean(1))
+    f = table.ms_between / table.ms_within if table.ms_within else None
+    outliers = outlier_statistics(table.offsets, table.squares, table.sizes)
     return Precision(
         n=sum(table.sizes),
         n_groups=len(groups),
         mean=table.mean,
-        group_means=(table.mean + table.offsets).tolist(),
+        group_sizes=table.sizes,
+        group_means=table.group_means,
+        group_sds=table.group_sds,
         ss_between=table.ss_between,
         ss_within=table.ss_within,
+        ss_total=table.ss_between + table.ss_within,
         dof_between=table.dof_between,
         dof_within=table.dof_within,
+        dof_total=table.dof_between + table.dof_within,
         ms_between=table.ms_between,
         ms_within=table.ms_within if replicated else None,
         n0=table.n0,
-        f=table.ms_between / table.ms_within if table.ms_within else None,
+        f=f,
+        p_value=None if f is None else f_above(f, table.dof_between, table.dof_within),
         s_r=s_r if replicated else None,
-        s_between=math.sqrt(table.variance_between) if replicated else None,
-        s_total=math.sqrt(table.variance_of_mean(1)),
+        s_r_pct=per_cent(s_r, table.mean) if replicated else None,
+        s_r_interval=table.interval_within() if replicated else None,
+        s_between=s_between if replicated else None,
+        s_between_pct=per_cent(s_between, table.mean) if replicated else None,
+        s_between_interval=table.interval_between() if replicated else None,
+        s_total=s_total,
+        s_total_pct=per_cent(s_total, table.mean),
+        s_total_interval=table.interval_total(),
         u=u,
         u_pct=per_cent(u, table.mean),
         dof=table.dof_of_mean(replicates),
         s_total_cautious=math.sqrt(table.ms_within + float(table.offsets.var(ddof=1))),
         repeatability_limit=REPEATABILITY_FACTOR * s_r if replicated else None,
-        warnings=_warnings(table, replicates),
-        **vars(outlier_statistics(table.offsets, table.squares, table.sizes)),
+        warnings=_warnings(table, replicates) + flagged_groups(outliers),
+        **vars(outliers),
     )
 
 
-def _warnings(table: Anova, replicates: int) -> list[Notice]:
+def flagged_groups(outliers: OutlierStatistics) -> list[Notice]:
+    flagged = Notice(
+        "flagged_groups",
+        "Groups flagged by Cochran's or Grubbs's test: {count}. They still count. "
+        "Look for a technical cause, and leave a group out only with a reason.",
+        count=len({flag.row for flag in outliers.flags}),
+    )
+    return [flagged] if outliers.flags else []
+
+
+def size_warnings(table: Anova, enough: int = ENOUGH_GROUPS) -> list[Notice]:
     found = []
-    if len(table.sizes) < ENOUGH_GROUPS:
+    if len(table.sizes) < enough:
         found.append(
             Notice(
                 "few_groups",
                 "Only {count} groups: the standard deviation is itself uncertain. Collect at least {enough}.",
                 count=len(table.sizes),
-                enough=ENOUGH_GROUPS,
+                enough=enough,
             )
         )
     if 0 < table.dof_within < ENOUGH_REPLICATES:
@@ -168,6 +234,11 @@ def _warnings(table: Anova, replicates: int) -> list[Notice]:
                 enough=ENOUGH_REPLICATES,
             )
         )
+    return found
+
+
+def _warnings(table: Anova, replicates: int) -> list[Notice]:
+    found = size_warnings(table)
     if not table.dof_within and replicates > 1:
         found.append(
             Notice(
@@ -175,14 +246,19 @@ def _warnings(table: Anova, replicates: int) -> list[Notice]:
                 "No group has replicates, so averaging gets no credit. Analyse duplicates to earn it.",
             )
         )
+    return found + spread_warnings(table)
+
+
+def no_spread() -> Notice:
+    return Notice("no_spread", "All the values are equal. Record more digits, so that their spread shows.")
+
+
+def spread_warnings(table: Anova) -> list[Notice]:
     if table.ss_between == table.ss_within == 0:
-        found.append(Notice("no_spread", "All the values are equal. Record more digits, so that their spread shows."))
-    elif computed(table.ms_between) < computed(table.ms_within):
-        found.append(
-            Notice(
-                "negative_variance",
-                "The groups differ less than their replicates do, so the between-group part is taken as zero. "
-                "This is common where that part is small; more groups would pin it down.",
-            )
-        )
-    return found
+        return [no_spread()]
+    negative = Notice(
+        "negative_variance",
+        "The groups differ less than their replicates do, so the between-group part is taken as zero. "
+        "This is common where that part is small; more groups would pin it down.",
+    )
+    return [negative] if computed(table.ms_between) < computed(table.ms_within) else []

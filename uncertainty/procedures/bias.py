@@ -7,12 +7,11 @@ from pydantic import Field, model_validator
 from uncertainty.metrology import bias
 from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.procedures.entry import Option, Procedure
+from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Number, Numbers, Positive, SampleSize
+from uncertainty.procedures.wording import CXG_59, IN_PLACE_OF_TABLE, require_table_or_summary
 from uncertainty.tables.columns import Column
 from uncertainty.tables.layouts import Records, Series
-
-CXG_59 = "Codex, draft annex to CXG 59-2006"
 
 
 class Round(Inputs):
@@ -83,7 +82,7 @@ class ReferenceInputs(Inputs):
 
 
 def _from_reference(given: ReferenceInputs) -> bias.ReferenceBias:
-    given.one_of(("values",), ("mean", "s", "n"))
+    require_table_or_summary(given, needed=("mean", "s", "n"))
     if given.values is not None:
         (mean, s), n = mean_and_s(given.values), len(given.values)
     else:
@@ -129,6 +128,7 @@ PROCEDURES = [
                 Phrase("Their uncertainty, sR/√laboratories, is then multiplied by 1.25."),
             )
         },
+        topic=Topic.BIAS,
         purpose=Phrase("Estimates the bias from proficiency rounds, or from several reference materials."),
         experiment=Phrase(
             "Enter at least six rounds in matrices like the measurand's, the poor ones too. For each, give your "
@@ -144,10 +144,15 @@ PROCEDURES = [
         calculate=_from_reference,
         layout=Series("values", Phrase("Result")),
         options={
-            "certified": Option(Phrase("Certified value")),
-            "U_certified": Option(Phrase("Its expanded uncertainty U"), Phrase("From the certificate, in the unit.")),
+            "certified": Option(Phrase("Certified value"), in_unit=True),
+            "U_certified": Option(Phrase("Its expanded uncertainty U"), Phrase("From the certificate."), in_unit=True),
             "k": Option(Phrase("The certificate's coverage factor k")),
+            "mean": Option(Phrase("Your mean"), IN_PLACE_OF_TABLE, in_unit=True, folded=True),
+            "s": Option(Phrase("Standard deviation"), in_unit=True, folded=True),
+            "n": Option(Phrase("Number of results"), folded=True),
         },
+        table_optional=True,
+        topic=Topic.BIAS,
         purpose=Phrase("Compares your mean on one certified material with its certified value."),
         experiment=Phrase("Analyse the material at least six times, each time in a different run."),
     ),
@@ -168,6 +173,7 @@ PROCEDURES = [
                 Phrase("Leave it empty to use the spread of these recoveries."),
             ),
         },
+        topic=Topic.BIAS,
         purpose=Phrase("Estimates the bias, and the correction factor, from spiked samples."),
         experiment=Phrase("Spike at least nine samples in different runs, and enter each recovery in per cent."),
     ),

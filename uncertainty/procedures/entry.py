@@ -4,15 +4,30 @@ import dataclasses
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from enum import Enum
+from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 from pydantic import ValidationError
+from pydantic.fields import FieldInfo
 
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.inputs import Inputs
 from uncertainty.procedures.refusals import refusal_from
 from uncertainty.tables.layouts import Layout
+
+
+class Topic(Enum):
+    """The headings under which studies are offered, in this order."""
+
+    PRECISION = Phrase("Precision")
+    BIAS = Phrase("Bias")
+    MATERIAL = Phrase("Sample preparation and heterogeneity")
+    OUTSIDE = Phrase("Figures from other laboratories")
+    COMPARISON = Phrase("Comparisons")
+    CALIBRATION = Phrase("Calibration")
+    SAMPLING = Phrase("Sampling")
+    OTHER = Phrase("Other calculations")
 
 
 @dataclass(frozen=True)
@@ -21,15 +36,35 @@ class Option:
 
     label: Phrase
     help: Phrase | None = None
-    choices: Mapping[str, Phrase] | None = None
+    choices: Mapping[Any, Phrase] | None = None
+    in_unit: bool = False
+    """Whether it is in the measurand's unit, which is then shown with it."""
+    folded: bool = False
+    """Seldom needed, so the form keeps it under "More settings"."""
 
-    def shown(self, value: Any) -> dict[str, Any]:
+    def shown(self, value: Any, unit: str = "") -> dict[str, Any]:
         """The value in words, as a stored phrase."""
         if isinstance(value, bool):
             return (Phrase("yes") if value else Phrase("no")).to_json()
+        if self.choices and value in self.choices:
+            return self.choices[value].to_json()
         if isinstance(value, str):
-            return (self.choices or {}).get(value, verbatim(value)).to_json()
+            return verbatim(value).to_json()
+        if self.in_unit and unit:
+            return Phrase("{number:typed} {unit}", number=value, unit=unit).to_json()
         return Phrase("{number:typed}", number=value).to_json()
+
+
+@dataclass(frozen=True)
+class Design:
+    """One experiment that a procedure evaluates. The same ANOVA serves days, matrices and laboratories."""
+
+    title: Phrase
+    purpose: Phrase
+    experiment: Phrase | None = None
+    topic: Topic = Topic.OTHER
+    row: Phrase | None = None
+    """What a row of the table is, such as "Day"."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +88,45 @@ class Procedure:
     """What the study is for. A procedure that has one is offered as a study, and has a result template."""
     experiment: Phrase | None = None
     """How to get the data."""
+    topic: Topic = Topic.OTHER
+    designs: Mapping[str, Design] = field(default_factory=dict)
+    """If there are several, each is offered as a study of its own. The first is the default."""
+    design_key: str = "design"
+    """Where a study's `choices` name its design."""
+    choices: Mapping[str, Option] = field(default_factory=dict)
+    """What else a study's form asks that the calculation does not need: one of some choices, or else text."""
+    record_fields: tuple[str, ...] = ()
+    """Further fields of the study that its form offers."""
+    table_optional: bool = False
+    """Whether options may stand in for the table."""
+    may_leave_out: bool = False
+    """Whether the user may leave rows of the table out, with a reason."""
+    worksheet_rows: int = 20
+
+    def design_name(self, choices: Mapping[str, Any]) -> str:
+        """The design that a study's choices name, or else the default; empty if the procedure has only one."""
+        named = choices.get(self.design_key)
+        return str(named) if named in self.designs else next(iter(self.designs), "")
+
+    def design(self, choices: Mapping[str, Any]) -> Design:
+        only = Design(self.title, self.purpose or self.title, self.experiment, self.topic)
+        return self.designs.get(self.design_name(choices), only)
+
+    @property
+    def takes_unit(self) -> bool:
+        """Whether it has an input `unit` that no option asks for. A study gives it the measurand's."""
+        return "unit" in self.inputs.model_fields and "unit" not in self.options
+
+    def input_at(self, name: str) -> FieldInfo:
+        """An option's typed input. A dotted name, such as `monte_carlo.trials`, leads into a set of inputs."""
+        model: Any = self.inputs
+        *path, last = name.split(".")
+        for step in path:
+            model = _plain_type(model.model_fields[step].annotation)
+        return model.model_fields[last]
+
+    def type_of(self, name: str) -> Any:
+        return _plain_type(self.input_at(name).annotation)
 
     def run(self, raw: object) -> Outcome:
         """Validate the input and calculate. Raises `Refusal`; never returns NaN or infinity."""
@@ -67,6 +141,14 @@ class Procedure:
         except ArithmeticError:
             raise Refusal("the numbers are too large, too small or too far apart to calculate with") from None
         return Outcome(result, list(getattr(outputs, "warnings", [])))
+
+
+def _plain_type(annotation: Any) -> Any:
+    """Without its constraints and its `| None`; of a union or a literal, the first member's."""
+    if get_origin(annotation) is Literal:
+        return type(get_args(annotation)[0])
+    members = [each for each in get_args(annotation) if each is not type(None)]
+    return _plain_type(members[0]) if members and get_origin(annotation) is not list else annotation
 
 
 def _plain(value: Any) -> Any:

@@ -1,10 +1,32 @@
 """Catalogue entries for precision."""
 
-from uncertainty.metrology.precision import precision
-from uncertainty.phrases import Phrase
-from uncertainty.procedures.entry import Procedure
-from uncertainty.procedures.inputs import Count, Inputs, Numbers
-from uncertainty.tables.layouts import Groups
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from uncertainty.metrology.duplicates import Duplicates, duplicates
+from uncertainty.metrology.levels import levels
+from uncertainty.metrology.numbers import mean_and_s
+from uncertainty.metrology.precision import ENOUGH_GROUPS, no_spread, precision
+from uncertainty.metrology.replicates import Replicates, replicates
+from uncertainty.phrases import Notice, Phrase, Refusal
+from uncertainty.procedures.entry import Design, Option, Procedure, Topic
+from uncertainty.procedures.inputs import (
+    MOST_VALUES,
+    Count,
+    Inputs,
+    NonNegative,
+    Number,
+    Numbers,
+    Positive,
+    SampleSize,
+)
+from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, require_table_or_summary
+from uncertainty.tables.layouts import Series
+from uncertainty.tables.study_layouts import LabelledGroups, Pairs
+
+MOST_LEVELS = 2_000
 
 
 class PrecisionInputs(Inputs):
@@ -12,18 +34,187 @@ class PrecisionInputs(Inputs):
     replicates: Count = 1
 
 
-PROCEDURES = [
-    Procedure(
-        name="precision",
-        title=Phrase("Precision between days"),
-        source="Codex CX/MAS 23/42/7 (information document to CXG 54), 9.1 to 9.3; ISO 5725-2 and -3",
-        inputs=PrecisionInputs,
-        calculate=lambda given: precision(given.groups, given.replicates),
-        layout=Groups("groups"),
-        purpose=Phrase("Splits the spread of a method into repeatability and the variation from day to day."),
-        experiment=Phrase(
+class ReplicatesInputs(Inputs):
+    values: Annotated[Numbers, Field(min_length=2)] | None = None
+    mean: Number | None = None
+    s: NonNegative | None = None
+    n: SampleSize | None = None
+    reference_sd: Positive | None = None
+    reference_cv_pct: Positive | None = None
+
+
+def _replicates(given: ReplicatesInputs) -> Replicates:
+    require_table_or_summary(given, needed=("s", "n"))
+    mean, s, n = given.mean, given.s, given.n
+    if given.values is not None:
+        (mean, s), n = mean_and_s(given.values), len(given.values)
+    assert s is not None and n is not None
+    reference = given.reference_sd
+    if given.reference_cv_pct is not None:
+        if reference is not None:
+            raise Refusal("give the reference in the unit or in per cent, not both", place="reference_cv_pct")
+        if not mean:
+            raise Refusal("a relative reference needs a mean other than zero", place="reference_cv_pct")
+        reference = given.reference_cv_pct * abs(mean) / 100
+    return replicates(s, n, mean, reference)
+
+
+def _pair(values: list[float]) -> list[float]:
+    if len(values) != 2:
+        raise Refusal("a pair has two results, not {count}", count=len(values))
+    return values
+
+
+class DuplicatesInputs(Inputs):
+    pairs: Annotated[list[Annotated[Numbers, AfterValidator(_pair)]], Field(max_length=MOST_VALUES)]
+
+
+def _duplicates(given: DuplicatesInputs) -> Duplicates:
+    found = duplicates(given.pairs)
+    warnings = list(found.warnings)
+    if found.n < ENOUGH_GROUPS:
+        warnings.append(
+            Notice("few_pairs", "Only {count} pairs. Collect at least {enough}.", count=found.n, enough=ENOUGH_GROUPS)
+        )
+    return replace(found, warnings=warnings if found.s_pooled else [*warnings, no_spread()])
+
+
+class LevelsInputs(Inputs):
+    groups: Annotated[list[Numbers], Field(max_length=MOST_LEVELS)]
+
+
+GROUP_DESIGNS = {
+    "days": Design(
+        Phrase("Precision between days"),
+        Phrase("Splits the spread of a method into repeatability and the variation from day to day."),
+        Phrase(
             "Analyse one homogeneous material in duplicate on at least 12 days. Let analysts, calibrations "
             "and reagents change as they do in routine work. Enter a row for each day."
         ),
+        Topic.PRECISION,
+        Phrase("Day"),
+    ),
+    "matrices": Design(
+        Phrase("Variation between matrices"),
+        Phrase("Measures how much the result depends on the matrix, for a measurand that covers several."),
+        Phrase(
+            "Choose at least 12 matrices that span the method's scope. Spike each at the same level, and analyse "
+            "each in duplicate, all under the same conditions. Enter a row for each matrix."
+        ),
+        Topic.PRECISION,
+        Phrase("Matrix"),
+    ),
+    "laboratories": Design(
+        Phrase("Precision between laboratories"),
+        Phrase("Gives the repeatability and the reproducibility of a method from a collaborative trial."),
+        Phrase(
+            "Send one homogeneous material to at least 12 laboratories that use the method. Each analyses it in "
+            "duplicate under repeatability conditions. Enter a row for each laboratory."
+        ),
+        Topic.OUTSIDE,
+        Phrase("Laboratory"),
+    ),
+}
+REPLICATE_DESIGNS = {
+    "preparation": Design(
+        Phrase("Sample preparation"),
+        Phrase(
+            "Measures what preparing the sample adds, where the validation used material that was ready to analyse."
+        ),
+        Phrase(
+            "Divide one laboratory sample into at least ten parts, and better twelve. Prepare each part on its own, "
+            "from the first step, and analyse them all in one run."
+        ),
+        Topic.MATERIAL,
+    ),
+    "repeatability": Design(
+        Phrase("Verification of repeatability"),
+        Phrase("Shows whether your laboratory reaches the repeatability that a standard method publishes."),
+        Phrase(
+            "Have one analyst analyse twelve test portions of one homogeneous material in one run. "
+            "Give the method's published repeatability standard deviation at that level as the reference."
+        ),
+        Topic.PRECISION,
+    ),
+}
+
+PROCEDURES = [
+    Procedure(
+        name="precision",
+        title=Phrase("Precision between groups"),
+        source=f"{CXG_54}, 9.1 to 9.3; ISO 5725-2 and -3",
+        inputs=PrecisionInputs,
+        calculate=lambda given: precision(given.groups, given.replicates),
+        layout=LabelledGroups("groups"),
+        options={
+            "replicates": Option(
+                Phrase("Replicates that a routine result averages"),
+                Phrase("For this page's u only. Budgets take it from the measurand."),
+                folded=True,
+            )
+        },
+        purpose=Phrase("Splits the spread of a method into repeatability and the variation between groups."),
+        topic=Topic.PRECISION,
+        designs=GROUP_DESIGNS,
+        design_key="groups",
+        may_leave_out=True,
+    ),
+    Procedure(
+        name="replicates",
+        title=Phrase("One series of replicates"),
+        source=f"{CXG_54}, section 8; {PRACTICAL_EXAMPLES}",
+        inputs=ReplicatesInputs,
+        calculate=_replicates,
+        layout=Series("values", Phrase("Result")),
+        options={
+            "reference_sd": Option(
+                Phrase("Reference standard deviation"),
+                Phrase("To compare with, such as the published repeatability s_r (not the limit r)."),
+                in_unit=True,
+            ),
+            "reference_cv_pct": Option(Phrase("Or the same as a CV (%)")),
+            "s": Option(Phrase("Standard deviation"), IN_PLACE_OF_TABLE, in_unit=True, folded=True),
+            "n": Option(Phrase("Number of results"), folded=True),
+            "mean": Option(Phrase("Mean"), in_unit=True, folded=True),
+        },
+        purpose=Phrase("Gives the standard deviation of one series, with its confidence interval."),
+        topic=Topic.PRECISION,
+        designs=REPLICATE_DESIGNS,
+        design_key="purpose",
+        table_optional=True,
+        may_leave_out=True,
+        worksheet_rows=12,
+    ),
+    Procedure(
+        name="duplicates",
+        title=Phrase("Duplicates of routine samples"),
+        source=f"{PRACTICAL_EXAMPLES}; Nordtest TR 537",
+        inputs=DuplicatesInputs,
+        calculate=_duplicates,
+        layout=Pairs("pairs", Phrase("Sample")),
+        purpose=Phrase("Estimates the repeatability on real samples, from pairs of results on different ones."),
+        experiment=Phrase(
+            "Take at least 12 routine samples across the working range. Carry two test portions of each through "
+            "the whole method, and enter a row for each sample."
+        ),
+        topic=Topic.PRECISION,
+        may_leave_out=True,
+    ),
+    Procedure(
+        name="levels",
+        title=Phrase("Precision across levels"),
+        source=f"{PRACTICAL_EXAMPLES}; ISO 5725-2; Eurachem/CITAC guide CG 4",
+        inputs=LevelsInputs,
+        calculate=lambda given: levels(given.groups),
+        layout=LabelledGroups("groups", Phrase("Level"), replicates=6),
+        purpose=Phrase("Shows whether the spread is constant or grows with the level, and fits it as a function."),
+        experiment=Phrase(
+            "Choose four levels or more, from near the LOQ to the top of the working range. Analyse each at least "
+            "six times, in different runs if the function is to stand for intermediate precision. "
+            "Enter a row for each level."
+        ),
+        topic=Topic.PRECISION,
+        may_leave_out=True,
+        worksheet_rows=8,
     ),
 ]

@@ -1,0 +1,57 @@
+"""Catalogue entries for the spread between laboratories, where there is no collaborative trial."""
+
+from uncertainty.metrology.consensus import consensus
+from uncertainty.metrology.horwitz import horwitz_with_curve
+from uncertainty.phrases import Phrase
+from uncertainty.procedures.entry import Option, Procedure, Topic
+from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Numbers, Positive
+from uncertainty.procedures.wording import CXG_54, CXG_59
+from uncertainty.tables.layouts import Series
+
+
+class ConsensusInputs(Inputs):
+    values: Numbers
+
+
+class HorwitzInputs(Inputs):
+    value: Positive
+    unit: Label
+    observed_rsd_pct: NonNegative | None = None
+
+
+PROCEDURES = [
+    Procedure(
+        name="consensus",
+        title=Phrase("Spread of a proficiency round"),
+        source=f"ISO 13528, Algorithm A; {CXG_54}, 9.3",
+        inputs=ConsensusInputs,
+        calculate=lambda given: consensus(given.values),
+        layout=Series("values", Phrase("Result")),
+        purpose=Phrase("Estimates the spread between laboratories from all the results of one proficiency round."),
+        experiment=Phrase(
+            "From the round's report, enter one result for each laboratory that used the same method as you, at "
+            "least 12 of them. Keep the extreme ones: the robust estimate limits their weight."
+        ),
+        topic=Topic.OUTSIDE,
+        worksheet_rows=40,
+    ),
+    Procedure(
+        name="horwitz",
+        title=Phrase("Horwitz prediction"),
+        source=f"{CXG_59}, 5.1; Thompson's modification",
+        inputs=HorwitzInputs,
+        calculate=lambda given: horwitz_with_curve(given.value, given.unit, given.observed_rsd_pct),
+        options={
+            "value": Option(Phrase("Concentration"), in_unit=True),
+            "observed_rsd_pct": Option(
+                Phrase("Observed reproducibility (%)"), Phrase("To compare with the prediction, as the HorRat.")
+            ),
+        },
+        purpose=Phrase("Predicts the reproducibility from the concentration alone. It is only indicative."),
+        experiment=Phrase(
+            "No analyses are needed. The function summarises collaborative trials of chemical methods, and does "
+            "not hold for empirical methods, physical properties or counts."
+        ),
+        topic=Topic.OUTSIDE,
+    ),
+]
