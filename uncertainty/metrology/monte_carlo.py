@@ -1,0 +1,240 @@
+"""Propagating distributions (JCGM 101): running the trials, and summing up what they gave.
+
+Trials run in blocks that fit the processor's cache. Each block has its own seeded stream, so the result does not
+depend on how many threads share them.
+"""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Protocol
+
+import numpy as np
+
+from uncertainty.metrology.distributions import t_quantile
+from uncertainty.metrology.numbers import Floats
+from uncertainty.phrases import Notice, Refusal
+
+DEFAULT_TRIALS, MOST_TRIALS = 10**6, 10**7
+ENOUGH_OUTSIDE = 500
+"""Trials that should fall outside the interval, for its ends to be steady."""
+BINS = 60
+_BLOCK, _WORKING_VALUES, _MOST_THREADS = 2**15, 2**21, 4
+
+
+class Model(Protocol):
+    rows: int
+    """Of working memory, each as long as a block."""
+
+    def fill(self, random: np.random.Generator, memory: Floats, results: Floats) -> None: ...
+
+
+@dataclass(frozen=True)
+class Run:
+    trials: int = DEFAULT_TRIALS
+    seed: int = 1
+    threads: int | None = None
+    progress: Callable[[float], None] | None = None
+    """Called with the fraction that is done, from the thread that asked for the run."""
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The result to be checked."""
+
+    value: float
+    u: float
+    dof: float | None
+    """Counting only the inputs that are drawn from t."""
+    noise: float = 0.0
+    """What floating point alone could move the result by."""
+
+
+@dataclass(frozen=True)
+class Histogram:
+    edges: list[float]
+    counts: list[int]
+    """The far tails lie outside the edges."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    trials: int
+    seed: int
+    probability: float
+    mean: float | None
+    u: float | None
+    skewness: float | None
+    median: float
+    symmetric: list[float]
+    shortest: list[float]
+    histogram: Histogram
+    undefined_pct: float
+    linear_interval: list[float]
+    differences: list[float]
+    """How far each end of the linear interval is from the symmetric one's."""
+    tolerances: list[float]
+    confirms_linear: bool
+    warnings: list[Notice]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _run(model: Model, run: Run) -> Floats:
+    size = min(_BLOCK, max(2**11, _WORKING_VALUES // max(model.rows, 1)), run.trials)
+    results, starts = np.empty(run.trials), range(0, run.trials, size)
+    waiting, lock, given_up = iter(starts), threading.Lock(), threading.Event()
+
+    def work(progress: Callable[[float], None] | None) -> None:
+        memory = np.empty((model.rows, size))
+        with np.errstate(all="ignore"):
+            while not given_up.is_set():
+                with lock:
+                    start = next(waiting, None)
+                if start is None:
+                    return
+                block = results[start : start + size]
+                model.fill(np.random.Generator(np.random.SFC64([start, run.seed])), memory[:, : len(block)], block)
+                if progress:
+                    progress((start + len(block)) / run.trials)
+
+    threads = min(run.threads or usable_cores(), _MOST_THREADS, len(starts))
+    with ThreadPoolExecutor(threads) as pool:
+        helpers = [pool.submit(work, None) for _ in range(threads - 1)]
+        try:
+            work(run.progress)
+        finally:
+            given_up.set()
+        for helper in helpers:
+            helper.result()
+    return results
+
+
+def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_tails: bool = False) -> Simulation:
+    draws = _run(model, run)
+    draws.sort()
+    # Sorting puts −∞ first, and ∞ and NaN last.
+    draws = draws[np.searchsorted(draws, -math.inf, "right") : np.searchsorted(draws, math.inf, "left")]
+    count = len(draws)
+    inside = int(probability * count + 0.5)
+    if not 1 <= inside < count:
+        raise Refusal(
+            "only {count} trials gave a value, which is too few for this interval",
+            place=("monte_carlo", "trials"),
+            count=count,
+        )
+    first = (count - inside + 1) // 2 - 1
+    symmetric = [float(draws[first]), float(draws[first + inside])]
+    with np.errstate(over="ignore"):
+        best = int(np.argmin(draws[inside:] - draws[:-inside]))
+    if not math.isfinite(4 * (symmetric[1] - symmetric[0])):
+        raise Refusal("the simulated values are too far apart to calculate with", place="monte_carlo")
+    median = float(draws[count // 2])
+    mean, u, skewness = (None, None, None) if heavy_tails else _moments(draws, median)
+
+    half_width = t_quantile((1 + probability) / 2, linear.dof) * linear.u
+    linear_interval = [linear.value - half_width, linear.value + half_width]
+    differences = [abs(ours - theirs) for ours, theirs in zip(linear_interval, symmetric, strict=True)]
+    allowed = _half_unit(linear.u) + 4 * linear.noise
+    tolerances = [allowed + 3 * _standard_error(draws, rank) for rank in (first, first + inside)]
+    confirms = all(difference <= tolerance for difference, tolerance in zip(differences, tolerances, strict=True))
+    if linear.u == 0:
+        confirms = float(draws[-1]) - float(draws[0]) <= 20 * linear.noise
+    simulation = Simulation(
+        trials=run.trials,
+        seed=run.seed,
+        probability=probability,
+        mean=mean,
+        u=u,
+        skewness=skewness,
+        median=median,
+        symmetric=symmetric,
+        shortest=[float(draws[best]), float(draws[best + inside])],
+        histogram=_histogram(draws, *symmetric),
+        undefined_pct=100 * (run.trials - count) / run.trials,
+        linear_interval=linear_interval,
+        differences=differences,
+        tolerances=tolerances,
+        confirms_linear=confirms,
+        warnings=[],
+    )
+    simulation.warnings.extend(_warnings(simulation, count - inside))
+    return simulation
+
+
+def _moments(draws: Floats, median: float) -> tuple[float, float, float | None]:
+    """Taken about the median and in parts, so that no digits are lost and nothing large is copied."""
+    scale = max(float(draws[-1]) / 2 - median / 2, median / 2 - float(draws[0]) / 2)
+    if scale < 1e-300:
+        return median, 0.0, None
+    sums = np.zeros(3)
+    for start in range(0, len(draws), _BLOCK):
+        part = draws[start : start + _BLOCK] - median
+        part *= 1 / scale
+        squares = part * part
+        sums += part.sum(), squares.sum(), np.einsum("i,i", squares, part)
+    first, second, third = (sums / len(draws)).tolist()
+    variance = second - first**2
+    skewness = (third - 3 * first * second + 2 * first**3) / variance**1.5
+    return median + scale * first, scale * math.sqrt(variance * len(draws) / (len(draws) - 1)), skewness
+
+
+def _half_unit(u: float) -> float:
+    """Of u's second significant digit (JCGM 101, 7.9.2)."""
+    return 0.5 * 10.0 ** (Decimal(f"{u:.1e}").adjusted() - 1) if u else 0.0
+
+
+def _standard_error(draws: Floats, rank: int) -> float:
+    """Of a quantile: its rank is binomial, so look one standard deviation of the rank to each side."""
+    spread = math.sqrt((rank + 1) * (1 - rank / len(draws)))
+    low, high = max(0, rank - math.ceil(spread)), min(len(draws) - 1, rank + math.ceil(spread))
+    return (float(draws[high]) - float(draws[low])) / (high - low) * spread
+
+
+def _histogram(draws: Floats, low: float, high: float) -> Histogram:
+    margin, tail = (high - low) / 2, len(draws) // 10_000
+    start, end = min(low, max(low - margin, float(draws[tail]))), max(high, min(high + margin, float(draws[-1 - tail])))
+    edges = np.linspace(start, end, BINS + 1 if end > start else 2)
+    ranks = np.append(np.searchsorted(draws, edges[:-1]), np.searchsorted(draws, end, "right"))
+    return Histogram(edges.tolist(), np.diff(ranks).tolist())
+
+
+def _warnings(found: Simulation, outside: int) -> list[Notice]:
+    warnings = []
+    if found.undefined_pct:
+        warnings.append(
+            Notice(
+                "undefined_draws",
+                "{share} % of the trials had no finite value and were left out. An input reaches beyond where the "
+                "equation holds; check its distribution.",
+                share=found.undefined_pct,
+            )
+        )
+    if found.u is None:
+        warnings.append(
+            Notice(
+                "heavy_tails",
+                "With 2 degrees of freedom or fewer, t has no finite variance, so Monte Carlo gives intervals but "
+                "no mean or u. More readings would cure it.",
+            )
+        )
+    if outside < ENOUGH_OUTSIDE:
+        warnings.append(
+            Notice("few_trials", "With {count} trials the interval's ends are unsteady. Use more.", count=found.trials)
+        )
+    if not found.confirms_linear:
+        warnings.append(
+            Notice(
+                "linear_not_confirmed",
+                "Monte Carlo does not confirm the linear result: the ends of the two intervals differ by up to "
+                "{difference:2}. The Monte Carlo interval is the sounder one to report.",
+                difference=max(found.differences),
+            )
+        )
+    return warnings
