@@ -90,7 +90,8 @@ def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | 
     return None
 
 
-def approve(actor: Actor, version: BudgetVersion, comment: str = "") -> BudgetVersion:
+def approve(actor: Actor, version: BudgetVersion, comment: str = "", open_reason: str = "") -> BudgetVersion:
+    """`open_reason` says why it may be approved with sources of uncertainty still open."""
     with change(actor) as current:
         version = _awaiting(version)
         if obstacle := obstacle_to_approval(version, actor.user):
@@ -99,6 +100,7 @@ def approve(actor: Actor, version: BudgetVersion, comment: str = "") -> BudgetVe
         if previous := budget.approved:
             previous.status = Status.SUPERSEDED
             current.update(previous, action=Action.SUPERSEDED)
+        version.open_reason = open_reason.strip()
         version.self_approved = actor.user is not None and version.submitted_by_id == actor.user.pk
         _decide(current, version, Status.APPROVED, Action.APPROVED, comment)
         budget.approved = version
