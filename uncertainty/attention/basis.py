@@ -42,6 +42,7 @@ def series_basis(period: Results, relative: bool) -> Basis | None:
         "id": used.series.pk,
         "relative": relative,
         "n": len(used),
+        "excluded": int(period.rows["excluded"].sum()),
         "last_id": int(period.rows["id"].max()),
         "days": period.rows["day"][[0, -1]].tolist(),
         "hash": _hash_of_results(used),
@@ -81,13 +82,11 @@ def _alteration_of_series(basis: Basis, results: Results) -> Phrase | None:
     if series.retired:
         return Phrase("The series “{name}” was retired.", name=series.name)
     kept = usable.where(among(basis, usable))
-    if len(kept) < basis["n"]:
-        return Phrase(
-            "Results of “{name}” were excluded, withdrawn or moved out of the period ({count} of {n}).",
-            name=series.name,
-            count=basis["n"] - len(kept),
-            n=basis["n"],
-        )
+    if (lost := basis["n"] - len(kept)) > 0:
+        shown = {"name": series.name, "count": lost, "n": basis["n"]}
+        if (among(basis, results) & results.rows["excluded"]).sum() - basis["excluded"] == lost:
+            return Phrase("Results of “{name}” were excluded ({count} of {n}).", **shown)
+        return Phrase("Results of “{name}” were withdrawn or corrected ({count} of {n}).", **shown)
     if len(kept) > basis["n"]:
         return Phrase(
             "Results of “{name}” that were left out now count ({count}).",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest
 
-from uncertainty.models.base import name_key
+from uncertainty.search import LONGEST_QUERY, containing
 
 PAGE_SIZE = 50
 
@@ -27,14 +27,12 @@ def listing(
     search: Sequence[str] = (),
     orders: Mapping[str, str] | None = None,
     default: str = "",
+    size: int = PAGE_SIZE,
 ) -> Listing:
     """`orders` maps the names that the address may hold to fields. A field named `key` is searched without case."""
-    query = request.GET.get("q", "").strip()[:200]
+    query = request.GET.get("q", "").strip()[:LONGEST_QUERY]
     if query and search:
-        wanted = Q()
-        for field in search:
-            wanted |= Q(**{f"{field}__icontains": name_key(query) if field.endswith("key") else query})
-        records = records.filter(wanted)
+        records = records.filter(containing(query, *search))
     sort = request.GET.get("sort", default)
     if orders:
         sort = sort if sort.removeprefix("-") in orders else default
@@ -43,4 +41,9 @@ def listing(
         records = records.order_by(
             value.desc(nulls_last=True) if descending else value.asc(nulls_last=True), "-pk" if descending else "pk"
         )
-    return Listing(Paginator(records, PAGE_SIZE).get_page(request.GET.get("page")), query, sort)
+    page = Paginator(records, size).get_page(request.GET.get("page"))
+    if page.paginator.count > size and records.query.select_related and not records.query.group_by:
+        # The database would carry every joined column of every record through the sort. Their ids are enough.
+        ids = list(page.object_list.values_list("pk", flat=True))  # type: ignore[attr-defined]
+        page.object_list = records.filter(pk__in=ids)
+    return Listing(page, query, sort)
