@@ -5,6 +5,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
 from PIL import Image, ImageOps
@@ -50,6 +51,16 @@ class Facts:
 class Formulas:
     lines: Sequence[str]
     kind: str = "formulas"
+
+
+@dataclass(frozen=True)
+class Mathematics:
+    """An equation: its lines from `typesetting.py`, their MathML, and the text as it was typed."""
+
+    lines: Sequence[dict[str, Any]]
+    mathml: SafeString
+    text: str
+    kind: str = "mathematics"
 
 
 @dataclass(frozen=True)
@@ -142,7 +153,20 @@ class PageBreak:
     kind: str = "page_break"
 
 
-Block = Heading | Paragraph | Answer | Facts | Formulas | Table | Figure | Picture | Notes | Signatures | PageBreak
+Block = (
+    Heading
+    | Paragraph
+    | Answer
+    | Facts
+    | Formulas
+    | Mathematics
+    | Table
+    | Figure
+    | Picture
+    | Notes
+    | Signatures
+    | PageBreak
+)
 
 
 @dataclass(frozen=True)

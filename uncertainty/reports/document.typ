@@ -5,6 +5,22 @@
 // A long word would overrun its cell, so it may break after every few letters.
 #let plain(words) = words.replace(regex("\S{24,}"), found => found.text.clusters().chunks(8).map(array.join).join("\u{200b}"))
 
+// One part of a line of mathematics; `typesetting.py` describes them.
+#let formula(part) = {
+  let inner = part.at("c", default: ()).map(formula)
+  if part.t == "row" { inner.join() }
+  else if part.t == "name" { math.italic(part.v) }
+  else if part.t == "word" { math.upright(part.v) }
+  else if part.t == "number" { [#part.v] }
+  else if part.t == "sign" { [#symbol(part.v)] }
+  else if part.t == "fraction" { math.frac(..inner) }
+  else if part.t == "power" { math.attach(inner.first(), tr: inner.last()) }
+  else if part.t == "index" { math.attach(inner.first(), br: inner.last()) }
+  else if part.t == "root" { math.sqrt(..inner) }
+  else if part.t == "abs" { math.abs(..inner) }
+  else { $(#inner.first())$ }
+}
+
 #set document(title: doc.title + " · " + doc.subtitle, author: doc.letterhead.first())
 #set text(font: "Source Sans 3", size: 9.5pt, fill: ink, lang: doc.language)
 #set page(
@@ -46,6 +62,14 @@
         .map(((name, value)) => (text(fill: muted, plain(name)), if value.len() == 64 { value } else { plain(value) })).flatten())
   } else if part.kind == "formulas" {
     block(stroke: (left: 1.5pt + rule), inset: (left: 8pt, y: 2pt), part.lines.map(plain).join(linebreak()))
+  } else if part.kind == "mathematics" {
+    for line in part.lines {
+      if line.t == "plain" { par(plain(line.v)) } else {
+        // Set in line, and part by part, so that a long sum can break at its signs.
+        let parts = line.c.map(each => if each.t == "sign" { formula(each) } else { math.display(formula(each)) })
+        block(inset: (left: 8pt, y: 4pt), text(size: 11pt, top-edge: "bounds", bottom-edge: "bounds", math.equation(alt: part.text, parts.join())))
+      }
+    }
   } else if part.kind == "table" {
     set text(size: 8.5pt)
     table(
