@@ -11,7 +11,7 @@ from django.db.models import Count, Q
 
 from uncertainty.attention import items
 from uncertainty.attention.items import Item
-from uncertainty.attention.topics import EVENTS, HELD, Topic
+from uncertainty.attention.topics import EVENTS, HELD, VOIDED, Topic
 from uncertainty.models import Flag, Method, User
 
 MOST_ITEMS = 6
@@ -66,10 +66,10 @@ def _counts(topics: Sequence[Topic], of: User | None) -> dict[str, dict[int, tup
     if EVENTS in counts:
         for method, count in items.open_events(of).values_list("run__method").annotate(Count("pk")):
             counts[EVENTS][method] = count, count
-    if HELD in counts:
-        held = items.held_results().values_list("measurand__method")
-        for method, count, reports in held.annotate(Count("pk"), Count("report", distinct=True)):
-            counts[HELD][method] = count, reports
+    for key in counts.keys() & {HELD, VOIDED}:
+        results = items.reported_results(key).values_list("measurand__method")
+        for method, count, reports in results.annotate(Count("pk"), Count("report", distinct=True)):
+            counts[key][method] = count, reports
     return counts
 
 
@@ -83,8 +83,9 @@ def _items(topics: Sequence[Topic], methods: dict[str, list[int]], today: date, 
     listed = items.flag_items(found, today)
     if methods.get(EVENTS):
         listed += items.event_items(items.event_rows(items.open_events(of).filter(run__method__in=methods[EVENTS])))
-    if methods.get(HELD):
-        listed += items.held_items(items.held_rows(items.held_results().filter(measurand__method__in=methods[HELD])))
+    for key in filter(methods.get, (HELD, VOIDED)):
+        results = items.reported_results(key).filter(measurand__method__in=methods[key])
+        listed += items.report_items(items.report_rows(results), key)
     return listed
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -132,24 +132,30 @@ def event_items(rows: Iterable[Row]) -> list[Item]:
     return items
 
 
-def held_results() -> QuerySet[ReportedResult]:
-    return ReportedResult.objects.filter(
-        is_held=True, retired=False, report__status=Report.Status.DRAFT, report__retired=False
+def reported_results(topic: str) -> QuerySet[ReportedResult]:
+    """Those that are held, or those that were issued before their run was declared void."""
+    results = ReportedResult.objects.filter(retired=False, report__retired=False)
+    if topic == HELD:
+        return results.filter(is_held=True, report__status=Report.Status.DRAFT)
+    void = QCEvent.objects.filter(status=QCEvent.Status.VOID, retired=False)
+    since = void.filter(
+        run=OuterRef("run"), measurands=OuterRef("measurand"), closed_at__gte=OuterRef("report__issued_at")
     )
+    return results.filter(Exists(since), run__in=void.values("run"), report__status=Report.Status.ISSUED)
 
 
-def held_rows(results: QuerySet[ReportedResult]) -> Any:
+def report_rows(results: QuerySet[ReportedResult]) -> Any:
     """One row for each report and method: a failed run holds hundreds of a sample's results for one reason."""
-    columns = ("report_id", "measurand__method_id", "report__sample_code", "report__customer")
+    columns = ("report_id", "measurand__method_id", "report__number", "report__sample_code", "report__customer")
     return results.values(*columns).annotate(count=Count("pk")).order_by("measurand__method__key", "report_id")
 
 
-def held_items(rows: Iterable[Row]) -> list[Item]:
+def report_items(rows: Iterable[Row], topic: str) -> list[Item]:
     items = []
     for row in rows:
         address = reverse("report", args=[row["report_id"]])
-        subject = Phrase("Sample {code}", code=row["report__sample_code"])
-        name = " · ".join(filter(None, [str(subject), row["report__customer"]]))
-        says = [Phrase("Results held: {count}.", count=row["count"])]
-        items.append(Item(HELD, row["measurand__method_id"], name, address, address, says))
+        sample = Phrase("Sample {code}", code=row["report__sample_code"])
+        name = " · ".join(filter(None, [row["report__number"], str(sample), row["report__customer"]]))
+        says = [Phrase("Results affected: {count}.", count=row["count"])]
+        items.append(Item(topic, row["measurand__method_id"], name, address, address, says))
     return items

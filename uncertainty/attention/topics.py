@@ -10,8 +10,8 @@ from uncertainty.budgeting.qc_data import months_before
 from uncertainty.models import Laboratory
 from uncertainty.phrases import Phrase
 
-EVENTS, HELD = "events", "held"
-"""These two are read from their own records. Every other topic is a code of the stored flags."""
+EVENTS, HELD, VOIDED = "events", "held", "voided"
+"""These are read from their own records. Every other topic is a code of the stored flags."""
 EXPIRY_NOTICE_DAYS = 60
 
 
@@ -85,6 +85,13 @@ def topics(laboratory: Laboratory) -> dict[str, Topic]:
             HELD,
             Phrase("Held results"),
             Phrase("Their reports cannot be issued until the cause is removed or they are released."),
+            Phrase("Open the report"),
+            "bad",
+        ),
+        Topic(
+            VOIDED,
+            Phrase("Issued results of a void run"),
+            Phrase("Their run was declared void after the report had gone out. Amend the report."),
             Phrase("Open the report"),
             "bad",
         ),

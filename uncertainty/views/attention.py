@@ -41,10 +41,10 @@ def topic(request: Request, key: str, pk: int | None = None) -> HttpResponse:
             events = items.open_events(request.user if "mine" in request.GET else None).filter(run__method__in=methods)
             rows = items.event_rows(events.filter(containing(query, "run__batch")) if query else events)
         else:
-            held = items.held_results().filter(measurand__method__in=methods)
-            rows = items.held_rows(held.filter(containing(query, "report__sample_code")) if query else held)
+            results = items.reported_results(key).filter(measurand__method__in=methods)
+            rows = items.report_rows(results.filter(containing(query, "report__sample_code")) if query else results)
         page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
-        listed = items.event_items(page) if key == EVENTS else items.held_items(page)
+        listed = items.event_items(page) if key == EVENTS else items.report_items(page, key)
     groups = [
         {"method": methods[each], "items": [item for item in listed if item.method_id == each]}
         for each in dict.fromkeys(item.method_id for item in listed)
