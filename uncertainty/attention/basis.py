@@ -62,6 +62,14 @@ def among(basis: Basis, results: Results) -> NDArray[np.bool_]:
     return (results.rows["id"] <= basis["last_id"]) & (days >= first) & (days <= last)
 
 
+def part_of(results: Results, mask: NDArray[np.bool_]) -> Results:
+    """As `Results.where`, but without a copy in the usual case that the rows follow each other."""
+    chosen = np.flatnonzero(mask)
+    if len(chosen) and chosen[-1] - chosen[0] + 1 == len(chosen):
+        return Results(results.series, results.lots, results.rows[chosen[0] : chosen[-1] + 1])
+    return results.where(mask)
+
+
 def alteration(basis: Basis, evidence: Evidence) -> Phrase | None:
     """What has happened to these data since. Newer results are no alteration."""
     if basis["type"] == "study":
@@ -81,7 +89,7 @@ def _alteration_of_series(basis: Basis, results: Results) -> Phrase | None:
     series, usable = results.series, results.usable()
     if series.retired:
         return Phrase("The series “{name}” was retired.", name=series.name)
-    kept = usable.where(among(basis, usable))
+    kept = part_of(usable, among(basis, usable))
     if (lost := basis["n"] - len(kept)) > 0:
         shown = {"name": series.name, "count": lost, "n": basis["n"]}
         if (among(basis, results) & results.rows["excluded"]).sum() - basis["excluded"] == lost:

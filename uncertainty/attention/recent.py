@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.attention.basis import Basis, among
+from uncertainty.attention.basis import Basis, among, part_of
 from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.numbers import Floats
 from uncertainty.metrology.shift import Spread, p_of_mean, p_of_spread, pooled
@@ -35,19 +35,16 @@ class _Set:
 
 def compare_latest(basis: Basis, results: Results, unit: str) -> list[Comparison]:
     """One comparison for each test that the data allow. Runs that were approved are never counted as recent too."""
-    if not len(results) or results.rows["id"].max() <= basis["last_id"]:
-        return []
     usable = results.usable()
-    if not len(usable):
+    was_approved = among(basis, usable)
+    is_recent = ~was_approved & (usable.rows["day"] >= basis["days"][1])
+    if not is_recent.any():
         return []
-    runs = usable.rows["run"]
-    starts = np.flatnonzero(np.concatenate(([True], runs[1:] != runs[:-1])))
-    is_recent = (usable.rows["id"] > basis["last_id"]) & (usable.rows["day"] >= basis["days"][1])
-    is_recent[: starts[-LATEST_RUNS:][0]] = False
-    new = usable.where(is_recent)
+    is_recent[: _starts(usable.rows["run"])[-LATEST_RUNS:][0]] = False
+    new = part_of(usable, is_recent)
     if new.run_count < FEWEST_RUNS:
         return []
-    old, relative = usable.where(among(basis, usable)), basis["relative"]
+    old, relative = part_of(usable, was_approved), basis["relative"]
     shown = {"name": results.series.name, "runs": new.run_count}
     if results.series.kind == QCSeries.Kind.DUPLICATES:
         return _spreads(_of_pairs(old, relative), _of_pairs(new, relative), "%" if relative else unit, shown)
@@ -66,6 +63,10 @@ def compare_latest(basis: Basis, results: Results, unit: str) -> list[Comparison
         )
         found.append(Comparison(p_of_mean(now.mean - then.mean, then.of_runs, now.of_runs), finding))
     return found
+
+
+def _starts(runs: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.concatenate(([True], runs[1:] != runs[:-1])))
 
 
 def _spreads(old: Spread, new: Spread, unit: str, shown: dict[str, object]) -> list[Comparison]:
@@ -95,7 +96,7 @@ def _sets(results: Results, relative: bool) -> dict[int, _Set]:
 
 
 def _set(values: Floats, runs: np.ndarray, relative: bool) -> _Set | None:
-    starts = np.flatnonzero(np.concatenate(([True], runs[1:] != runs[:-1])))
+    starts = _starts(runs)
     if len(starts) < 2:
         return None
     dof = len(starts) - 1
