@@ -6,7 +6,7 @@ import sys
 from mu_site import data_folder
 from uncertainty import __version__
 
-NEEDS_NO_DATA = {"calculate", "help", "--help", "-h", "check", "makemessages", "compilemessages"}
+NEEDS_NO_DATA = {"calculate", "validate", "help", "--help", "-h", "check", "makemessages", "compilemessages"}
 
 
 def main() -> None:

@@ -12,6 +12,8 @@ def routes(site):
         page("accounts", by=ADMINISTRATORS),
         form("account_new", by=ADMINISTRATORS),
         form("account_edit", site.users["analyst"].pk, by=ADMINISTRATORS),
-        page("history", "user", site.users["analyst"].pk, by=ADMINISTRATORS),
+        page("history", "user", site.users["analyst"].pk),
+        page("audit_trail"),
+        page("validation"),
         *(form(name, by=APPROVERS) for name in ("laboratory", "examples_add", "examples_put_away")),
     ]

@@ -125,6 +125,14 @@ class AuditEvent(models.Model):
         raise TypeError("audit events cannot be deleted")
 
     @property
+    def kind(self) -> str:
+        return self.record.partition(":")[0]
+
+    @property
+    def record_id(self) -> int:
+        return int(self.record.partition(":")[2])
+
+    @property
     def action_label(self) -> str:
         return str(Action(self.action).label)
 

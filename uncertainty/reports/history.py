@@ -1,6 +1,7 @@
 """Audit events in words."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.models import Action, AuditEvent
 from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.reports.spreadsheet import Worksheet
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Difference:
 
 
 def differences(event: AuditEvent) -> list[Difference]:
-    model = apps.get_model("uncertainty", event.record.partition(":")[0])
+    model = apps.get_model("uncertainty", event.kind)
     found = []
     for name in sorted({*event.before, *event.after}):
         try:
@@ -53,3 +55,16 @@ def _shown(value: Any, choices: dict[Any, Any]) -> str:
     if isinstance(value, list):
         return Truncator("; ".join(_shown(item, {}) for item in value)).chars(2_000)
     return str(choices.get(value, value))
+
+
+def trail_worksheet(events: Iterable[AuditEvent]) -> Worksheet:
+    header = [_("Number"), _("When"), _("Who"), _("Action"), _("Record"), _("Name"), _("Before"), _("After"), _("Why"), "SHA-256"]
+    rows = (
+        [
+            *(event.pk, event.at, event.user_name, event.action_label, event.record, event.label),
+            *(json.dumps(values, ensure_ascii=False) if values else None for values in (event.before, event.after)),
+            *(event.reason, event.link),
+        ]
+        for event in events
+    )
+    return Worksheet(_("Audit trail"), header, rows)

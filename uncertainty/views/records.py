@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -40,9 +40,13 @@ def _record_or_404(kind: str, pk: int, among: Sequence[type[Record]]) -> Record:
     raise Http404
 
 
-def events_about(request: Request, record: Record) -> dict[str, Any]:
-    page = listing(request, AuditEvent.objects.about(record)).page
+def listed_events(request: Request, events: QuerySet[AuditEvent]) -> dict[str, Any]:
+    page = listing(request, events.prefetch_related("measurand__matrix")).page
     return {"page": page, "rows": [(event, differences(event)) for event in page]}
+
+
+def events_about(request: Request, record: Record) -> dict[str, Any]:
+    return listed_events(request, AuditEvent.objects.about(record))
 
 
 def as_seen(record: R, form: Form) -> R:
@@ -66,8 +70,6 @@ def reason_page(
 @for_readers
 def history(request: Request, kind: str, pk: int) -> HttpResponse:
     record = _record_or_404(kind, pk, Record.__subclasses__())
-    if isinstance(record, models.User | models.Token) and not request.user.may(Permission.ADMINISTER):
-        raise PermissionDenied
     return render(request, "history.html", {"record": record, "events": events_about(request, record)})
 
 

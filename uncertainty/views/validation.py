@@ -1,0 +1,26 @@
+"""Proof that the installed software calculates correctly."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from uncertainty.procedures.validation import validate
+from uncertainty.reports.budget import letterhead
+from uncertainty.reports.document import Document
+from uncertainty.reports.validation import validation_document
+from uncertainty.views.access import Request, for_readers
+from uncertainty.views.downloads import pdf_response
+
+
+def _document(request: Request) -> Document:
+    return validation_document(validate(), letterhead(vars(request.laboratory)), request.laboratory.paper)
+
+
+@for_readers
+def validation(request: Request) -> HttpResponse:
+    if request.GET.get("run") == "pdf":
+        return pdf_response(_document(request))
+    return render(request, "keeping/validation.html", {"document": _document(request) if "run" in request.GET else None})
+
+
+urlpatterns = [path("validation/", validation, name="validation")]
