@@ -1,5 +1,7 @@
 """Describing methods, matrices and measurands."""
 
+from django.db.models import Q
+
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.metrology.units import conversion_power
 from uncertainty.models import (
@@ -42,6 +44,7 @@ def save_matrix(actor: Actor, matrix: Matrix, group_name: str = "") -> Matrix:
     with change(actor) as current:
         if Matrix.objects.filter(key=name_key(matrix.name)).exclude(pk=matrix.pk).exists():
             raise Refusal("there is already a matrix of this name", place="name")
+        former_group = matrix.group_id
         matrix.group = matrix_named(current, group_name) if group_name else None
         if matrix.group and (
             matrix.group.group_id
@@ -50,7 +53,10 @@ def save_matrix(actor: Actor, matrix: Matrix, group_name: str = "") -> Matrix:
         ):
             raise Refusal("a group cannot belong to a group", place="group_name")
         current.save(matrix)
-        current.measurand_ids.update(matrix.measurands.values_list("pk", flat=True))
+        related = [pk for pk in (matrix.pk, former_group, matrix.group_id) if pk]
+        using = Q(matrix__in=related) | Q(matrix__group=matrix) | Q(studies__matrix=matrix)
+        current.measurand_ids.update(Measurand.objects.filter(using).values_list("pk", flat=True))
+        current.measurand_ids.update(QCResult.objects.filter(matrix=matrix).values_list("series__measurand", flat=True).distinct())
     return matrix
 
 
