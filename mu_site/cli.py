@@ -3,7 +3,7 @@
 import os
 import sys
 
-from mu_site import data_folder
+from mu_site import catalogues, data_folder
 from uncertainty import __version__
 
 NEEDS_NO_DATA = {"calculate", "validate", "help", "--help", "-h", "check", "makemessages", "compilemessages"}
@@ -24,6 +24,7 @@ def main() -> None:
             data_folder.create()
         except OSError as error:
             sys.exit(f"Cannot create the data folder {data_folder.location()}: {error.strerror}. Set INCERTA_DATA_DIR.")
+    catalogues.compile_outdated()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mu_site.settings")
 
     from django.core.management import execute_from_command_line

@@ -125,7 +125,9 @@ AXES_CLIENT_IP_CALLABLE = "uncertainty.middleware.client_address"
 AXES_SENSITIVE_PARAMETERS = ["resume_password"]
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("es", "Español")]
+LOCALE_PATHS = [PACKAGE.parent / "uncertainty" / "locale"]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 FORMAT_MODULE_PATH = ["mu_site.formats"]
 TIME_ZONE = "UTC"
 USE_TZ = True

@@ -10,6 +10,10 @@ atexit.register(shutil.rmtree, os.environ["INCERTA_DATA_DIR"], ignore_errors=Tru
 
 from mu_site.settings import *  # noqa: E402, F403
 
+from mu_site.catalogues import compile_outdated  # noqa: E402
+
+compile_outdated()
+
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # spares every test client a scan of the static files
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405

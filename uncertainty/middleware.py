@@ -10,7 +10,7 @@ from django.contrib import auth
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.template.loader import render_to_string
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from uncertainty.models import Laboratory
@@ -27,7 +27,7 @@ def unavailable(error: Exception) -> HttpResponse:
 
 
 class SiteMiddleware:
-    """Gives the request its laboratory and time zone, signs out the idle, and explains a failing database."""
+    """Gives the request its laboratory, language and time zone, signs out the idle, and explains a failing database."""
 
     def __init__(self, get_response: Handler) -> None:
         self.get_response = get_response
@@ -41,6 +41,9 @@ class SiteMiddleware:
                 auth.logout(request)
         except UNAVAILABLE as error:
             return unavailable(error)
+        if request.user.is_authenticated and request.user.language:
+            translation.activate(request.user.language)
+            request.LANGUAGE_CODE = request.user.language
         with timezone.override(request.laboratory.time_zone):
             response = self.get_response(request)
         if request.session.session_key:

@@ -7,7 +7,7 @@ def routes(site):
         page("integrity"),
         form("backup", by=ADMINISTRATORS),
         *(form(name, by=ANYONE) for name in ("setup", "sign_in", "healthz")),
-        Route("sign_out", (), NOBODY, ANYONE),
+        *(Route(name, (), NOBODY, ANYONE) for name in ("sign_out", "language")),
         form("password", by=READERS),
         page("accounts", by=ADMINISTRATORS),
         form("account_new", by=ADMINISTRATORS),

@@ -55,3 +55,8 @@ def set_password(actor: Actor, user: User, password: str) -> User:
         current.log(Action.PASSWORD, user)
         lift_lock_out(username=user.username)
     return user
+
+
+def choose_language(user: User, language: str) -> None:
+    """A preference, and so no matter for the audit trail."""
+    User.objects.filter(pk=user.pk).update(language=language)

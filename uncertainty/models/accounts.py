@@ -46,7 +46,7 @@ class User(Record, AbstractBaseUser):
     objects = BaseUserManager()
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS = ["full_name"]
-    NOT_AUDITED = ("password", "last_login")
+    NOT_AUDITED = ("password", "last_login", "language")
 
     class Meta:
         verbose_name = _("account")

@@ -1,6 +1,9 @@
 """The first account, signing in and out, and one's own password."""
 
+from django.conf import settings
 from django.contrib import auth
+from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 from django.contrib.auth.views import LoginView, LogoutView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -57,7 +60,17 @@ def password(request: Request) -> HttpResponse:
     return form_page(request, form, act, _("Change your password"), done=_("Your password is changed."))
 
 
+@require_POST
+def language(request: HttpRequest) -> HttpResponse:
+    """Django's own view keeps the choice in a cookie, for the sign-in page. An account keeps it too."""
+    chosen = request.POST.get("language", "")
+    if isinstance(request.user, User) and chosen in dict(settings.LANGUAGES):
+        accounts.choose_language(request.user, chosen)
+    return set_language(request)
+
+
 urlpatterns = [
+    path("language/", language, name="language"),
     path("setup/", setup, name="setup"),
     path("sign-in/", sign_in, name="sign_in"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
