@@ -8,9 +8,8 @@ import tempfile
 os.environ["INCERTA_DATA_DIR"] = tempfile.mkdtemp(prefix="incerta-tests-")
 atexit.register(shutil.rmtree, os.environ["INCERTA_DATA_DIR"], ignore_errors=True)
 
-from mu_site.settings import *  # noqa: E402, F403
-
 from mu_site.catalogues import compile_outdated  # noqa: E402
+from mu_site.settings import *  # noqa: E402, F403
 
 compile_outdated()
 

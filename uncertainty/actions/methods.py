@@ -56,7 +56,9 @@ def save_matrix(actor: Actor, matrix: Matrix, group_name: str = "") -> Matrix:
         related = [pk for pk in (matrix.pk, former_group, matrix.group_id) if pk]
         using = Q(matrix__in=related) | Q(matrix__group=matrix) | Q(studies__matrix=matrix)
         current.measurand_ids.update(Measurand.objects.filter(using).values_list("pk", flat=True))
-        current.measurand_ids.update(QCResult.objects.filter(matrix=matrix).values_list("series__measurand", flat=True).distinct())
+        current.measurand_ids.update(
+            QCResult.objects.filter(matrix=matrix).values_list("series__measurand", flat=True).distinct()
+        )
     return matrix
 
 

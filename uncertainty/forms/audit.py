@@ -15,17 +15,25 @@ from uncertainty.models import Action, AuditEvent, Record, User
 
 
 def _sorted(choices: Any) -> list[tuple[str, str]]:
-    return [("", str(_("Any"))), *sorted(((str(key), str(capfirst(label))) for key, label in choices), key=lambda pair: pair[1])]
+    return [
+        ("", str(_("Any"))),
+        *sorted(((str(key), str(capfirst(label))) for key, label in choices), key=lambda pair: pair[1]),
+    ]
 
 
 class AuditFilter(Form):
     person = forms.CharField(
-        label=_("Person"), required=False, max_length=150, widget=SuggestingInput(lambda: User.objects.values_list("full_name", flat=True))
+        label=_("Person"),
+        required=False,
+        max_length=150,
+        widget=SuggestingInput(lambda: User.objects.values_list("full_name", flat=True)),
     )
     kind = forms.ChoiceField(
         label=_("Kind of record"),
         required=False,
-        choices=lambda: _sorted((model._meta.model_name, model._meta.verbose_name) for model in Record.__subclasses__()),
+        choices=lambda: _sorted(
+            (model._meta.model_name, model._meta.verbose_name) for model in Record.__subclasses__()
+        ),
     )
     record = forms.CharField(label=_("Record or analyte"), required=False, max_length=200)
     action = forms.ChoiceField(label=_("Action"), required=False, choices=lambda: _sorted(Action.choices))

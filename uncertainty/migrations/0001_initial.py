@@ -571,6 +571,7 @@ class Migration(migrations.Migration):
                 ('guard_factor', models.FloatField(default=1, validators=[django.core.validators.MinValueValidator(0)], verbose_name='guard band, in multiples of U')),
                 ('guard_probability', models.FloatField(blank=True, null=True, verbose_name='guard probability')),
                 ('uncertainty_at', models.CharField(choices=[('result', 'At the result'), ('limit', 'At the limit')], default='result', max_length=10, verbose_name='where U is taken')),
+                ('is_residue_rule', models.BooleanField(default=False, verbose_name='named as the residue rule')),
                 ('uses_default', models.BooleanField(default=False, verbose_name='decide with the default U for residues')),
                 ('valid_from', models.DateField(blank=True, null=True, verbose_name='valid from')),
                 ('valid_until', models.DateField(blank=True, null=True, verbose_name='valid until')),

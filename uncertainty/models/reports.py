@@ -44,6 +44,7 @@ class Specification(Record):
     uncertainty_at = models.CharField(
         _("where U is taken"), max_length=10, choices=UncertaintyAt, default=UncertaintyAt.RESULT
     )
+    is_residue_rule = models.BooleanField(_("named as the residue rule"), default=False)
     uses_default = models.BooleanField(_("decide with the default U for residues"), default=False)
     valid_from = models.DateField(_("valid from"), null=True, blank=True)
     valid_until = models.DateField(_("valid until"), null=True, blank=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from uncertainty.phrases import Phrase
 from uncertainty.procedures.answering import answer
 from uncertainty.progress import Progress, unwatched
-from uncertainty.phrases import Phrase
 
 CASES = Path(__file__).parents[1] / "cases"
 TOLERANCE, ZERO = 1e-6, 1e-9

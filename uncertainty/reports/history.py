@@ -58,7 +58,18 @@ def _shown(value: Any, choices: dict[Any, Any]) -> str:
 
 
 def trail_worksheet(events: Iterable[AuditEvent]) -> Worksheet:
-    header = [_("Number"), _("When"), _("Who"), _("Action"), _("Record"), _("Name"), _("Before"), _("After"), _("Why"), "SHA-256"]
+    header = [
+        _("Number"),
+        _("When"),
+        _("Who"),
+        _("Action"),
+        _("Record"),
+        _("Name"),
+        _("Before"),
+        _("After"),
+        _("Why"),
+        "SHA-256",
+    ]
     rows = (
         [
             *(event.pk, event.at, event.user_name, event.action_label, event.record, event.label),

@@ -27,7 +27,9 @@ def _bases() -> dict[str, tuple[str, str]]:
 
 
 def summary(verdicts: Sequence[Verdict]) -> Phrase:
-    return Phrase("{held} of {count} reference cases hold", held=sum(each.holds for each in verdicts), count=len(verdicts))
+    return Phrase(
+        "{held} of {count} reference cases hold", held=sum(each.holds for each in verdicts), count=len(verdicts)
+    )
 
 
 def _word(holds: bool) -> str:
@@ -43,7 +45,13 @@ def _shown(value: Any) -> str:
 
 
 def _row(each: Comparison) -> list[str]:
-    within = _("equal") if each.within is None else f"± {each.within:.1e}" if each.within < 1e-4 else f"± {figure(each.within, 2)}"
+    within = (
+        _("equal")
+        if each.within is None
+        else f"± {each.within:.1e}"
+        if each.within < 1e-4
+        else f"± {figure(each.within, 2)}"
+    )
     return [each.quantity, each.printed, _shown(each.expected), _shown(each.found), within, _word(each.holds)]
 
 
@@ -62,21 +70,35 @@ def _coverage(verdicts: Sequence[Verdict]) -> Table:
     rows = []
     for name, procedure in CATALOGUE.items():
         numbers = [counts[name, basis] for basis in _bases()]
-        rows.append([f"{procedure.title} ({name})", *map(str, numbers), _word(name not in failing) if any(numbers) else _("no case")])
+        rows.append(
+            [
+                f"{procedure.title} ({name})",
+                *map(str, numbers),
+                _word(name not in failing) if any(numbers) else _("no case"),
+            ]
+        )
     return Table([_("Procedure"), *(name for name, _meaning in _bases().values()), _("Verdict")], rows, (1, 2, 3))
 
 
 def _not_covered() -> list[Block]:
     texts = [
-        _("The cases run the calculations and the reading of tables. They do not run the pages, the printing or the database."),
-        _("They do not run the step from stored QC results to a budget's components, or the holding of results. The project's own tests do; check one of your budgets against its exported workbook."),
+        _(
+            "The cases run the calculations and the reading of tables. They do not run the pages, the printing or the"
+            " database."
+        ),
+        _(
+            "They do not run the step from stored QC results to a budget's components, or the holding of results. The"
+            " project's own tests do; check one of your budgets against its exported workbook."
+        ),
         _("They cannot show that your data are right, or that a budget takes in every source of uncertainty."),
         _("A procedure marked “no case” above is not covered, and neither are options that no case uses."),
     ]
     return [Heading(_("What is not covered")), *map(Paragraph, texts)]
 
 
-def validation_document(verdicts: Sequence[Verdict], letterhead: Sequence[str] = ("Incerta",), paper: str = "a4") -> Document:
+def validation_document(
+    verdicts: Sequence[Verdict], letterhead: Sequence[str] = ("Incerta",), paper: str = "a4"
+) -> Document:
     now = timezone.localtime()
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in LIBRARIES)
     explanation = _(

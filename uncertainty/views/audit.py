@@ -20,13 +20,17 @@ def audit_trail(request: Request) -> HttpResponse:
     form = AuditFilter(request.GET)
     events, wanted = form.events(), request.GET.get("export")
     if wanted and events.count() > MOST_EXPORTED:
-        form.add_error(None, _("An export takes at most %(count)s events. Choose a shorter period.") % {"count": MOST_EXPORTED})
+        form.add_error(
+            None, _("An export takes at most %(count)s events. Choose a shorter period.") % {"count": MOST_EXPORTED}
+        )
     elif wanted and form.is_valid():
         worksheet = trail_worksheet(events.reverse().iterator())
         if wanted == "xlsx":
             return download(xlsx(worksheet), XLSX, _("Audit trail"), "xlsx")
         return download(local_csv(worksheet), CSV, _("Audit trail"), "csv")
-    return render(request, "keeping/audit.html", {"form": form, "events": listed_events(request, events), "whole_trail": True})
+    return render(
+        request, "keeping/audit.html", {"form": form, "events": listed_events(request, events), "whole_trail": True}
+    )
 
 
 urlpatterns = [path("audit/", audit_trail, name="audit_trail")]

@@ -13,7 +13,7 @@ from uncertainty import models
 from uncertainty.actions import records
 from uncertainty.actions.change import Actor, R
 from uncertainty.forms.base import Form, ReasonForm
-from uncertainty.models import AuditEvent, Permission, Record
+from uncertainty.models import AuditEvent, Record
 from uncertainty.reports.history import differences
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.listing import listing

@@ -2,14 +2,14 @@
 
 from django.conf import settings
 from django.contrib import auth
-from django.views.decorators.http import require_POST
-from django.views.i18n import set_language
 from django.contrib.auth.views import LoginView, LogoutView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import path
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 
 from mu_site import data_folder
 from uncertainty.actions import accounts

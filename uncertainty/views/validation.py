@@ -20,7 +20,9 @@ def _document(request: Request) -> Document:
 def validation(request: Request) -> HttpResponse:
     if request.GET.get("run") == "pdf":
         return pdf_response(_document(request))
-    return render(request, "keeping/validation.html", {"document": _document(request) if "run" in request.GET else None})
+    return render(
+        request, "keeping/validation.html", {"document": _document(request) if "run" in request.GET else None}
+    )
 
 
 urlpatterns = [path("validation/", validation, name="validation")]
