@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
+from uncertainty.actions import bulk
+from uncertainty.actions.flags import refresh_flags
 from uncertainty.budgeting.content import blockers, calculate
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.proposal import identity, propose
@@ -57,10 +59,10 @@ def _recalculate_batch(measurand_ids: list[int], moves: dict[int, Move]) -> set[
                 budget.is_blocked = not result or bool(blockers(live))
                 moves[budget.pk] = (budget, before, _figures(budget))
                 changed.append(budget)
-    for budget in changed:
-        budget.save(update_fields=["live", "U_pct", "U", "is_blocked"])
+    bulk.update(changed, ["live", "U_pct", "U", "is_blocked"])
     for budget in relinked:
         budget.draws_on.set(budget.live.get("draws_on", []))
+    refresh_flags(batch)
     return {budget.measurand_id for budget in changed}
 
 
