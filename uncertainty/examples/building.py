@@ -6,12 +6,12 @@ from uncertainty.actions import versions
 from uncertainty.actions.budgets import save_component
 from uncertainty.actions.change import Actor
 from uncertainty.actions.methods import save_measurand, save_method
-from uncertainty.actions.studies import save_study
+from uncertainty.actions.studies import fill_study, save_study
 from uncertainty.budgeting.kinds import STATED
 from uncertainty.models import Budget, Component, Laboratory, Measurand, Method, Study
-from uncertainty.procedures import CATALOGUE
 
 ANALYST, QA_MANAGER = Actor("Example analyst"), Actor("Example QA manager")
+NO_DATA = "The example gives no data on these sources."
 
 
 def method(code: str, title: str, **fields: Any) -> Method:
@@ -25,15 +25,19 @@ def measurand(
     return save_measurand(ANALYST, record, matrix)
 
 
-def study(of: Measurand, procedure: str, title: str, table: list[list[Any]], notes: str, **options: Any) -> Study:
+def study(
+    of: Measurand,
+    procedure: str,
+    title: str,
+    table: list[list[Any]],
+    notes: str,
+    choices: dict[str, Any] | None = None,
+    **options: Any,
+) -> Study:
     """`table` holds rows in the order of the procedure's grid; short ones are filled with empty cells."""
-    layout = CATALOGUE[procedure].layout
-    assert layout is not None
-    keys = [column.key for column in layout.columns(max(map(len, table)))]
-    rows = [row + [None] * (len(keys) - len(row)) for row in table]
-    inputs = layout.inputs([dict(zip(keys, row, strict=True)) for row in rows]) | options
-    record = Study(measurand=of, procedure=procedure, title=title, table=rows, inputs=inputs, notes=notes)
+    record = Study(measurand=of, procedure=procedure, title=title, notes=notes, choices=choices or {})
     record.date, record.author = Laboratory.current().today(), ANALYST.name
+    fill_study(record, table, options, of.unit)
     return save_study(ANALYST, record)
 
 
@@ -44,4 +48,4 @@ def stated(budget: Budget, name: str, u_pct: float, covers: str, justification: 
 
 
 def approve(budget: Budget) -> None:
-    versions.approve(QA_MANAGER, versions.submit(ANALYST, budget))
+    versions.approve(QA_MANAGER, versions.submit(ANALYST, budget), open_reason=NO_DATA)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertainty.metrology.bias import ROBUST_FACTOR
-from uncertainty.metrology.numbers import Floats, Values, mean_and_s, per_cent, typed
+from uncertainty.metrology.numbers import Floats, Values, computed, mean_and_s, per_cent, typed
 from uncertainty.metrology.replicates import few_values
 from uncertainty.phrases import Notice, Refusal
 
@@ -28,6 +28,9 @@ class Consensus:
     clip_interval: tuple[float, float] | None
     """Values outside it count as if they lay at its ends."""
     z_scores: list[float] | None
+    own_z: float | None
+    own_satisfactory: bool | None
+    """Whether |z| ≤ 2."""
     warnings: list[Notice]
 
 
@@ -48,7 +51,7 @@ def _algorithm_a(deviations: Floats, s: float) -> tuple[float, float | None]:
     raise Refusal("the robust estimate does not settle, because so many values are equal", place="values")
 
 
-def consensus(values: Values) -> Consensus:
+def consensus(values: Values, own_result: float | None = None) -> Consensus:
     """Clip at x* ± 1.5·s*, take x* as the mean and s* as 1.134 times the s of the clipped values, and repeat.
 
     >>> round(consensus([9, 10, 11]).robust_sd, 6)
@@ -63,6 +66,7 @@ def consensus(values: Values) -> Consensus:
     deviations = np.array([float(typed(value) - median) for value in values])
     shift, spread = _algorithm_a(deviations, s)
     centre = float(median + typed(shift))
+    own_z = (float(typed(own_result) - median) - shift) / spread if spread and own_result is not None else None
     collapsed = Notice(
         "robust_collapsed",
         "Most results are equal, so the robust standard deviation shrinks to nothing. Ask for the results with more "
@@ -79,5 +83,7 @@ def consensus(values: Values) -> Consensus:
         u_assigned=ROBUST_FACTOR * spread / math.sqrt(n) if spread else None,
         clip_interval=(centre - CLIP_AT * spread, centre + CLIP_AT * spread) if spread else None,
         z_scores=((deviations - shift) / spread).tolist() if spread else None,
+        own_z=own_z,
+        own_satisfactory=None if own_z is None else computed(abs(own_z)) <= 2,
         warnings=few_values(n) + ([] if spread else [collapsed]),
     )

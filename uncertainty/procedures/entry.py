@@ -15,6 +15,7 @@ from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.inputs import Inputs
 from uncertainty.procedures.refusals import refusal_from
 from uncertainty.tables.layouts import Layout
+from uncertainty.tables.study_layouts import LabelledGroups
 
 
 class Topic(Enum):
@@ -102,6 +103,8 @@ class Procedure:
     may_leave_out: bool = False
     """Whether the user may leave rows of the table out, with a reason."""
     worksheet_rows: int = 20
+    level_from: str = ""
+    """The output or input that is the study's level, where the user states none."""
 
     def design_name(self, choices: Mapping[str, Any]) -> str:
         """The design that a study's choices name, or else the default; empty if the procedure has only one."""
@@ -111,6 +114,13 @@ class Procedure:
     def design(self, choices: Mapping[str, Any]) -> Design:
         only = Design(self.title, self.purpose or self.title, self.experiment, self.topic)
         return self.designs.get(self.design_name(choices), only)
+
+    def layout_for(self, choices: Mapping[str, Any]) -> Layout | None:
+        """With the rows named as in the design."""
+        row = self.design(choices).row
+        if row and isinstance(self.layout, LabelledGroups):
+            return dataclasses.replace(self.layout, label=row)
+        return self.layout
 
     @property
     def takes_unit(self) -> bool:
@@ -124,6 +134,17 @@ class Procedure:
         for step in path:
             model = _plain_type(model.model_fields[step].annotation)
         return model.model_fields[last]
+
+    def given_options(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """The options' values in a set of inputs, by their dotted names."""
+        found = {}
+        for name in self.options:
+            value: Any = inputs
+            for step in name.split("."):
+                value = value.get(step) if isinstance(value, Mapping) else None
+            if value is not None:
+                found[name] = value
+        return found
 
     def type_of(self, name: str) -> Any:
         return _plain_type(self.input_at(name).annotation)

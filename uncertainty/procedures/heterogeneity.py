@@ -66,12 +66,14 @@ PROCEDURES = [
         topic=Topic.MATERIAL,
         may_leave_out=True,
         worksheet_rows=12,
+        level_from="mean",
     ),
     Procedure(
         name="fundamental_screening",
         title=Phrase("Fundamental variability: screening"),
         source=f"{CXG_54}, 9.4, step 1",
         inputs=ScreeningInputs,
+        level_from="mean",
         calculate=lambda given: fundamental_screening(
             given.s_r, given.mean, given.unit, given.expected_sd, given.high_outliers
         ),
@@ -98,6 +100,7 @@ PROCEDURES = [
         title=Phrase("Fundamental variability: experiment"),
         source=f"{CXG_54}, 9.4, step 2",
         inputs=VariabilityInputs,
+        level_from="mean_original",
         calculate=lambda given: fundamental_variability(given.original, given.enlarged, given.factor),
         layout=SideBySide("original", PORTIONS),
         options={

@@ -157,6 +157,7 @@ PROCEDURES = [
         topic=Topic.PRECISION,
         designs=GROUP_DESIGNS,
         design_key="groups",
+        level_from="mean",
         may_leave_out=True,
     ),
     Procedure(
@@ -181,6 +182,7 @@ PROCEDURES = [
         topic=Topic.PRECISION,
         designs=REPLICATE_DESIGNS,
         design_key="purpose",
+        level_from="mean",
         table_optional=True,
         may_leave_out=True,
         worksheet_rows=12,
@@ -192,6 +194,13 @@ PROCEDURES = [
         inputs=DuplicatesInputs,
         calculate=_duplicates,
         layout=Pairs("pairs", Phrase("Sample")),
+        choices={
+            "runs": Option(
+                Phrase("The two halves were analysed"),
+                Phrase("Within one run they show repeatability only, and a budget needs a between-run part too."),
+                {"same": Phrase("in the same run"), "separate": Phrase("in separate runs")},
+            )
+        },
         purpose=Phrase("Estimates the repeatability on real samples, from pairs of results on different ones."),
         experiment=Phrase(
             "Take at least 12 routine samples across the working range. Carry two test portions of each through "
@@ -207,6 +216,13 @@ PROCEDURES = [
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
         layout=LabelledGroups("groups", Phrase("Level"), replicates=6),
+        choices={
+            "conditions": Option(
+                Phrase("The replicates at each level were analysed"),
+                Phrase("Within one run they show repeatability only, and a budget needs a between-run part too."),
+                {"repeatability": Phrase("in the same run"), "days": Phrase("in separate runs")},
+            )
+        },
         purpose=Phrase("Shows whether the spread is constant or grows with the level, and fits it as a function."),
         experiment=Phrase(
             "Choose four levels or more, from near the LOQ to the top of the working range. Analyse each at least "

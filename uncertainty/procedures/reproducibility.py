@@ -4,13 +4,14 @@ from uncertainty.metrology.consensus import consensus
 from uncertainty.metrology.horwitz import horwitz_with_curve
 from uncertainty.phrases import Phrase
 from uncertainty.procedures.entry import Option, Procedure, Topic
-from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Numbers, Positive
+from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Number, Numbers, Positive
 from uncertainty.procedures.wording import CXG_54, CXG_59
 from uncertainty.tables.layouts import Series
 
 
 class ConsensusInputs(Inputs):
     values: Numbers
+    own_result: Number | None = None
 
 
 class HorwitzInputs(Inputs):
@@ -25,8 +26,15 @@ PROCEDURES = [
         title=Phrase("Spread of a proficiency round"),
         source=f"ISO 13528, Algorithm A; {CXG_54}, 9.3",
         inputs=ConsensusInputs,
-        calculate=lambda given: consensus(given.values),
+        calculate=lambda given: consensus(given.values, given.own_result),
         layout=Series("values", Phrase("Result")),
+        options={
+            "own_result": Option(
+                Phrase("Your own result"),
+                Phrase("For your z score. If it counts in the round, it belongs in the table too."),
+                in_unit=True,
+            )
+        },
         purpose=Phrase("Estimates the spread between laboratories from all the results of one proficiency round."),
         experiment=Phrase(
             "From the round's report, enter one result for each laboratory that used the same method as you, at "
@@ -34,12 +42,14 @@ PROCEDURES = [
         ),
         topic=Topic.OUTSIDE,
         worksheet_rows=40,
+        level_from="robust_mean",
     ),
     Procedure(
         name="horwitz",
         title=Phrase("Horwitz prediction"),
         source=f"{CXG_59}, 5.1; Thompson's modification",
         inputs=HorwitzInputs,
+        level_from="value",
         calculate=lambda given: horwitz_with_curve(given.value, given.unit, given.observed_rsd_pct),
         options={
             "value": Option(Phrase("Concentration"), in_unit=True),

@@ -5,9 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.control import control_chart, quantity_label
-from uncertainty.charts.studies import study_charts
-from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.phrases import Phrase, as_typed, figure, verbatim
+from uncertainty.procedures.study_rows import row_label
 from uncertainty.reports.document import Block, Facts, Figure, Heading, Table
+from uncertainty.reports.study import data_blocks, result_blocks, study_facts
 
 
 def _typed(value: float | str | None) -> str:
@@ -53,27 +54,20 @@ def series_blocks(series: dict[str, Any]) -> list[Block]:
     return [*blocks, Table(headers, rows, (5, 6, 7, 8)).without_empty_columns()]
 
 
-def study_table(study: dict[str, Any]) -> Table:
-    headers = [str(Phrase.from_json(column)) for column in study["columns"]]
-    rows = [[*map(_typed, row), *[""] * (len(headers) - len(row))] for row in study["table"]]
-    numeric = {index for row in study["table"] for index, cell in enumerate(row) if isinstance(cell, int | float)}
-    return Table(headers, rows, sorted(numeric)).without_empty_columns()
-
-
-def study_facts(study: dict[str, Any], unit: str) -> Facts:
-    facts = [
-        (_("Date"), study["date"]),
-        (_("Author"), study["author"]),
-        (_("Matrix"), study["matrix"]),
-        (_("Level"), "" if study["level"] is None else f"{as_typed(study['level'])} {unit}"),
-        *((str(Phrase.from_json(each["label"])), str(Phrase.from_json(each["value"]))) for each in study["options"]),
-        (_("Notes"), study["notes"]),
-        (_("Procedure from"), study["reference"]),
-    ]
-    return Facts(facts)
+def _as_first_frozen(study: dict[str, Any], unit: str) -> dict[str, Any]:
+    """What stands in for the keys that a version from before studies had designs and attachments lacks."""
+    return {
+        **{name: [] for name in ("left_out", "columns_in_unit", "warnings", "attachments")},
+        "unit": unit,
+        "design": "",
+        "choices": {},
+        "kind": verbatim("").to_json(),
+        "labels": [row_label(study["table"], index) for index in range(len(study["table"]))],
+    }
 
 
 def study_blocks(study: dict[str, Any], unit: str) -> list[Block]:
-    blocks: list[Block] = [Heading(_("Study: %(name)s") % {"name": study["name"]}, 2), study_facts(study, unit)]
-    blocks += map(Figure.of, study_charts(study, unit))
-    return [*blocks, study_table(study)] if study["table"] else blocks
+    """A study inside another document."""
+    study = _as_first_frozen(study, unit) | study
+    heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2)
+    return [heading, study_facts(study, unit), *result_blocks(study, unit, level=2), *data_blocks(study, level=2)]
