@@ -13,6 +13,7 @@ from PIL import Image
 from uncertainty.phrases import Refusal
 
 LONGEST_NAME = 200
+MOST_MEGAPIXELS = 50
 _OFFICE, _OPEN = "application/vnd.openxmlformats-officedocument", "application/vnd.oasis.opendocument"
 
 
@@ -22,12 +23,19 @@ def _is_pdf(content: bytes) -> bool:
 
 
 def _is_picture(kind: str, content: bytes) -> bool:
+    """It is decoded, because documents print it: a sound header proves nothing of the rest."""
+    too_large = Refusal("the picture has more than {count} megapixels", place="file", count=MOST_MEGAPIXELS)
     try:
         with Image.open(io.BytesIO(content), formats=[kind]) as picture:
-            picture.verify()
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+            if picture.width * picture.height <= MOST_MEGAPIXELS * 10**6:
+                picture.draft(None, (1_000, 1_000))
+                picture.load()
+                return True
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        raise too_large from None
+    except (OSError, SyntaxError, ValueError, TypeError):
         return False
-    return True
+    raise too_large
 
 
 def _is_package(member: str, content: bytes) -> bool:
