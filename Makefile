@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test bench check format
+.PHONY: run test bench bench-peers check format
 
 run: .venv/installed
 	@$(BIN)/python manage.py serve $(if $(PORT),--port $(PORT)) $(ARGS)
@@ -12,6 +12,11 @@ test: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# The programs that the benchmark of equations compares with, kept apart from our own environment.
+bench-peers:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet metrolopy==1.1.1 suncal==1.7.1
 
 check: .venv/installed-dev
 	$(BIN)/ruff check .
