@@ -30,7 +30,7 @@ def measurand(request: Request, pk: int) -> HttpResponse:
         .defer("approved__canonical")
         .order_by("pk"),
         "all_series": series.order_by("retired", "pk"),
-        "studies": [(study, CATALOGUE[study.procedure].title) for study in studies],
+        "studies": [(study, CATALOGUE[study.procedure].design(study.choices).title) for study in studies],
     }
     return render(request, "methods/measurand.html", context)
 
