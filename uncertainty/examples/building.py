@@ -41,8 +41,8 @@ def study(
     return save_study(ANALYST, record)
 
 
-def stated(budget: Budget, name: str, u_pct: float, covers: str, justification: str, **fields: Any) -> Component:
-    component = Component(budget=budget, kind=STATED, name=name, stated_u=u_pct, justification=justification, **fields)
+def stated(budget: Budget, name: str, u: float, covers: str, justification: str, **fields: Any) -> Component:
+    component = Component(budget=budget, kind=STATED, name=name, stated_u=u, justification=justification, **fields)
     component.options = {"covers": covers}
     return save_component(ANALYST, component)
 

@@ -1,4 +1,4 @@
-"""The worked examples of the Codex documents. Their figures are the documents' own; ranges and dates are ours."""
+"""The worked examples of the annex to CXG 59. Their figures are the document's own; ranges and dates are ours."""
 
 from datetime import date, timedelta
 
@@ -10,15 +10,11 @@ from uncertainty.models import Category, Measurand, QCSeries
 
 ANNEX = "Codex, draft annex to CXG 59-2006"
 RECOVERIES = [90, 100, 87, 89, 91, 79, 75, 65, 80, 82, 115, 110, 65, 73]
-TWENTY_DAYS = [
-    *([10.72, 12.29], [4.56, 0.9], [8.79, 9.75], [10.08, 6.51], [12.29, 11.32], [7.95, 6.79], [13.06, 14.54]),
-    *([11.23, 12.09], [7.31, 9.51], [5.85, 5.08], [7.48, 9.12], [12.59, 10.65], [7.55, 6.59], [12.05, 11.15]),
-    *([4.86, 6.48], [6.99, 7.1], [7.4, 6.75], [8.85, 11.15], [11.93, 10.17], [8.5, 8.29]),
-]
 
 
-def _chlorpyrifos(code: str, title: str) -> Measurand:
-    return building.measurand(building.method(code, title), "Chlorpyrifos", "Tomato", "mg/kg", (0.01, 5), loq=0.01)
+def _chlorpyrifos(code: str, title: str, corrected: bool = False) -> Measurand:
+    method = building.method(code, title)
+    return building.measurand(method, "Chlorpyrifos", "Tomato", "mg/kg", (0.01, 5), loq=0.01, corrected=corrected)
 
 
 def _with_stated_reproducibility(measurand: Measurand, example: int) -> None:
@@ -59,17 +55,36 @@ def recoveries(code: str) -> None:
     building.approve(measurand.budgets.get())
 
 
-def twenty_days(code: str) -> None:
-    method = building.method(code, "CXG 54 information document: intermediate precision")
-    measurand = building.measurand(method, "Example analyte", "Example matrix", "mg/kg", (1, 20))
-    table = [[f"Day {number}", *pair] for number, pair in enumerate(TWENTY_DAYS, 1)]
-    notes = "Codex CX/MAS 23/42/7, table 2. The document gives no unit; mg/kg stands in for one."
-    building.study(measurand, "precision", "Duplicates on 20 days", table, notes)
+def _recoveries_as_printed(measurand: Measurand) -> None:
+    notes = (
+        f"{ANNEX}, example 5, which takes 15 % as the relative standard deviation. Its data give 17.5 %: "
+        "15 is their standard deviation in percentage points. Example EX-59-5 calculates from the data."
+    )
+    table = [[float(recovery)] for recovery in RECOVERIES]
+    building.study(measurand, "bias_from_recovery", "Fourteen recoveries", table, notes, u_ref_pct=1.0, u_rw_pct=15.0)
+    _with_stated_reproducibility(measurand, 5)
+
+
+def uncorrected_as_printed(code: str) -> None:
+    _recoveries_as_printed(_chlorpyrifos(code, "CXG 59 example 5 as printed: not corrected for recovery"))
+
+
+def corrected_as_printed(code: str) -> None:
+    _recoveries_as_printed(_chlorpyrifos(code, "CXG 59 example 5 as printed: corrected for recovery", corrected=True))
+
+
+def certificate(code: str) -> None:
+    measurand = _chlorpyrifos(code, "CXG 59, 5.3.2: the uncertainty of a certified value")
+    notes = f"{ANNEX}, 5.3.2. The certificate is the document's; the result of 0.45 mg/kg is made up."
+    table = [["Certified material", 0.45, 0.489, None, None, 0.031, 2.0]]
+    building.study(measurand, "bias_from_comparisons", "One certified material", table, notes)
 
 
 EXAMPLES = {
     "EX-59-3": proficiency_tests,
     "EX-59-4": certified_materials,
     "EX-59-5": recoveries,
-    "EX-54-DAYS": twenty_days,
+    "EX-59-5A": uncorrected_as_printed,
+    "EX-59-5B": corrected_as_printed,
+    "EX-59-CRM": certificate,
 }
