@@ -100,7 +100,7 @@ def propagate(
         heavy_tails = any(each.distribution == "t" and (each.dof or math.inf) <= 2 for each in drawn)
         linear = Linear(values[-1], u, t_dof, noise)
         simulation = simulate(Trials(equation, values, quantities, sets), run, probability, linear, heavy_tails)
-        warnings += _ignored_dof(drawn) + simulation.warnings
+        warnings += ignored_dof(drawn) + simulation.warnings
 
     shares = _correlation_shares(quantities, correlations, signed, u)
     return Propagated(
@@ -197,8 +197,8 @@ def _nonlinear(u: float, u_second_order: float | None) -> Notice:
     )
 
 
-def _ignored_dof(drawn: list[Quantity]) -> list[Notice]:
-    if not (names := [each.name for each in drawn if each.dof and each.distribution != "t"]):
+def ignored_dof(drawn: Sequence[Quantity]) -> list[Notice]:
+    if not (names := [each.name for each in drawn if each.u and each.dof and each.distribution != "t"]):
         return []
     return [
         Notice(

@@ -1,0 +1,1 @@
+"""Budgets that come from a measurement equation."""
