@@ -3,7 +3,7 @@
 import copy
 from dataclasses import replace
 
-from uncertainty.actions.change import Actor, change, reload
+from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.budgeting.content import Content, calculate
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.content import problem_of
@@ -45,10 +45,26 @@ def previewed(budget: Budget, definition: Definition) -> Content:
     return tried(trial, replace(definition, trials=problem.trials))
 
 
+def _is_stored(budget: Budget, definition: Definition) -> bool:
+    stored = reload(budget)
+    return (stored.route, stored.equation) == (EQUATION, definition.to_json())
+
+
+def require_current(actor: Actor, budget: Budget, definition: Definition) -> None:
+    """Refuses a stale or retired budget before any time goes into simulating it. A form sent twice is not stale."""
+    if not _is_stored(budget, definition):
+        unedited = reload(budget)
+        unedited.edition = budget.edition
+        Change(actor).update(unedited)
+
+
 def save_equation(
     actor: Actor, budget: Budget, definition: Definition, reason: str = "", progress: Progress = unwatched
 ) -> Budget:
     """Monte Carlo runs first, outside the transaction, so that nobody else's saving waits for it."""
+    require_current(actor, budget, definition)
+    if _is_stored(budget, definition):
+        return simulate(actor, budget, progress)
     content = tried(budget, definition)
     simulation = content["equation"]["monte_carlo"] or simulated(problem_of(content), progress)
     with change(actor) as current:

@@ -8,7 +8,7 @@ from uncertainty.metrology.calibration import Calibration, Weights, calibration
 from uncertainty.metrology.monte_carlo import Run
 from uncertainty.metrology.standard_addition import StandardAddition, standard_addition
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.procedures.entry import Option, Procedure
+from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.equations import MonteCarloInputs
 from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Number, Numbers
 from uncertainty.tables.lines import ADDITIONS, STANDARDS
@@ -59,6 +59,8 @@ PROCEDURES = [
         inputs=CalibrationInputs,
         calculate=_calibration,
         layout=STANDARDS,
+        topic=Topic.CALIBRATION,
+        may_leave_out=True,
         options={
             "weights": Option(
                 Phrase("Weights"),
@@ -80,6 +82,9 @@ PROCEDURES = [
         inputs=StandardAdditionInputs,
         calculate=_standard_addition,
         layout=ADDITIONS,
+        topic=Topic.CALIBRATION,
+        may_leave_out=True,
+        worksheet_rows=10,
         options={
             "u_stock_pct": Option(
                 Phrase("Standard uncertainty of the stock (%)"), Phrase("It is common to all the additions.")
