@@ -1,16 +1,18 @@
 """Budgets from equations: two published ones, and one on simulated data that shows linked inputs."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 
 from uncertainty.actions import qc
 from uncertainty.actions.equations import save_equation
-from uncertainty.budgeting.equations.definition import LINK, STANDARD, TOLERANCE, Definition, Input, Link
+from uncertainty.actions.runs import RunName
+from uncertainty.budgeting.equations.definition import EXACT, LINK, STANDARD, TOLERANCE, Definition, Input, Link
 from uncertainty.budgeting.equations.starters import starters
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
-from uncertainty.models import Budget, Category, Measurand, QCSeries
+from uncertainty.models import Budget, Category, Laboratory, Measurand, QCSeries
 
 TRIALS = 200_000
 _GUIDE = "Eurachem/CITAC CG 4, example {}."
@@ -35,7 +37,7 @@ def published(code: str) -> None:
     note = _GUIDE.format("A4")
     bread = building.measurand(method, "Organophosphorus pesticide", "Bread", "mg/kg", (0.01, 10), corrected=True)
     inputs = [
-        Input("w_found", "exact", 1.0, label="Content before correction", unit="mg/kg", per_sample=True),
+        Input("w_found", EXACT, 1.0, label="Content before correction", unit="mg/kg", per_sample=True),
         Input("F_prec", STANDARD, 1.0, 0.27, label="Precision", category=Category.CONDITIONS.value, note=note),
         Input("F_hom", STANDARD, 1.0, 0.2, label="Homogeneity", category=Category.SUBSAMPLING.value, note=note),
         Input("Rec", STANDARD, 0.9, 0.043, label="Recovery", category=Category.BIAS.value, note=note),
@@ -55,7 +57,12 @@ def linked(code: str) -> None:
     additions = [[x, round(0.021 * (1.9 + x) + random.normal(0, 0.004), 4)] for x in (0.0, 1.5, 3.0, 4.5, 6.0)]
     building.study(lead, "standard_addition", "Standard addition (simulated)", additions, "", u_stock_pct=0.5)
     spikes = qc.save_series(ANALYST, QCSeries(measurand=lead, name="Spike at 2 mg/kg (simulated)", spike_u_pct=1.0))
-    qc.enter_results(ANALYST, spikes, building.weekly(random.normal(1.86, 0.07, 16), spike_level=2.0))
+    today, found = Laboratory.current().today(), random.normal(1.86, 0.07, 16).round(2).tolist()
+    entries = [
+        qc.Entry(RunName(today - timedelta(weeks=len(found) - week)), f"{value:.2f}", value, spike_level=2.0)
+        for week, value in enumerate(found)
+    ]
+    qc.enter_results(ANALYST, spikes, entries)
 
     start = starters()["calibration-line"].definition
     links = {

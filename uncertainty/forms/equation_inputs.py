@@ -82,9 +82,13 @@ class InputForm(forms.Form):
     relative = forms.BooleanField(label=_("in per cent"), required=False)
     k = NumberField(label=_("k"), required=False, initial=2, validators=[MinValueValidator(1), MaxValueValidator(20)])
     shape = forms.ChoiceField(
-        label=_("Distribution"), required=False, choices=_choices({key: definition.DISTRIBUTIONS[key] for key in DIVISORS})
+        label=_("Distribution"),
+        required=False,
+        choices=_choices({key: definition.DISTRIBUTIONS[key] for key in DIVISORS}),
     )
-    distribution = forms.ChoiceField(label=_("Distribution"), required=False, choices=_choices(definition.DISTRIBUTIONS))
+    distribution = forms.ChoiceField(
+        label=_("Distribution"), required=False, choices=_choices(definition.DISTRIBUTIONS)
+    )
     dof = NumberField(label=_("Degrees of freedom"), required=False, validators=[MinValueValidator(1)])
     per_sample = forms.BooleanField(label=_("Per sample"), required=False)
     category = forms.ChoiceField(label=_("Category"), choices=Category, required=False, initial=Category.PROCEDURE)

@@ -63,7 +63,9 @@ class EquationForm(Form):
             self.mistake = refusal
             names = list(dict.fromkeys(filter(is_name, data.getlist("row") if data else [])))[:MOST_INPUTS]
         stored, offers = {each.name: each for each in start.inputs}, cache(_offers)
-        self.rows = [InputForm(data, name, None if data else stored.get(name), budget.measurand_id, offers) for name in names]
+        self.rows = [
+            InputForm(data, name, None if data else stored.get(name), budget.measurand_id, offers) for name in names
+        ]
         typed = zip(*map(data.getlist, _CORRELATION_FIELDS), strict=False) if data else []
         shown = typed if data else [(first, second, as_typed(r)) for first, second, r in start.correlations]
         self.correlations = [[cell.strip() for cell in row] for row in shown if "".join(row).strip()]
@@ -88,7 +90,9 @@ class EquationForm(Form):
 
     def clean(self) -> None:
         if unfinished := [row.name for row in self.rows if not row.is_valid()]:
-            self.add_error(None, _("These inputs are not fully described yet: %(names)s.") % {"names": ", ".join(unfinished)})
+            self.add_error(
+                None, _("These inputs are not fully described yet: %(names)s.") % {"names": ", ".join(unfinished)}
+            )
         if len(self.correlations) > MOST_CORRELATIONS:
             self.correlation_errors.append(_("Give at most %(count)s values.") % {"count": MOST_CORRELATIONS})
         self.cleaned_data["correlations"] = pairs = []
@@ -135,7 +139,9 @@ class SampleForm(Form):
             label += f" ({each['unit']})" if each["unit"] else ""
             help_text = _("The sample's responses. Put semicolons between replicates.")
             self.fields[f"input-{each['name']}"] = (
-                NumbersField(label=label, max_length=2_000, help_text=help_text) if each["several"] else NumberField(label=label)
+                NumbersField(label=label, max_length=2_000, help_text=help_text)
+                if each["several"]
+                else NumberField(label=label)
             )
 
     def measured(self, unit: str) -> Measured:

@@ -71,7 +71,13 @@ def _closed(step: Phrase) -> str:
 
 
 def _share(share_pct: float | None) -> str:
-    return "–" if share_pct is None else as_typed(round(share_pct, 1)) if not share_pct or abs(share_pct) >= 0.05 else "≈ 0"
+    return (
+        "–"
+        if share_pct is None
+        else as_typed(round(share_pct, 1))
+        if not share_pct or abs(share_pct) >= 0.05
+        else "≈ 0"
+    )
 
 
 def correlation_table(content: Content) -> Table | None:
@@ -170,7 +176,10 @@ def shown(content: Content) -> dict[str, Any]:
         "input_headers": input_headers(content["measurand"]["unit"]),
         "input_rows": input_rows(content),
         "correlation_share": linear and _share(linear["correlation_share_pct"]),
-        "linear_blocks": [*filter(None, [correlation_table(content)]), *([Formulas(linear_steps(content))] if linear else [])],
+        "linear_blocks": [
+            *filter(None, [correlation_table(content)]),
+            *([Formulas(linear_steps(content))] if linear else []),
+        ],
         "verdict": verdict(content),
         "simulation_blocks": list(filter(None, [interval_table(content), simulation_facts(content)])),
         "histogram": simulation_chart(content),

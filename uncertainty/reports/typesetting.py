@@ -88,7 +88,9 @@ def _piece(step: Step, operands: list[_Piece]) -> _Piece:
         return _Piece([*first.parts, sign, *last.parts], binding, max(first.depth, last.depth))
     function = {"t": "index", "c": [_leaf("word", "log"), _leaf("number", "10")]}
     argument = _joined("brackets", _ATOM, first)
-    return _Piece([function if operation == "log10" else _leaf("word", operation), *argument.parts], _POWER, argument.depth)
+    return _Piece(
+        [function if operation == "log10" else _leaf("word", operation), *argument.parts], _POWER, argument.depth
+    )
 
 
 def typeset(text: str) -> list[Part]:
@@ -126,7 +128,9 @@ def _markup(part: Part) -> str:
 def mathml(lines: list[Part]) -> SafeString:
     """Every piece of the user's text in it is escaped."""
     shown = (
-        f"<code>{escape(line['v'])}</code>" if line["t"] == "plain" else f'<math displaystyle="true">{_markup(line)}</math>'
+        f"<code>{escape(line['v'])}</code>"
+        if line["t"] == "plain"
+        else f'<math displaystyle="true">{_markup(line)}</math>'
         for line in lines
     )
     return mark_safe("".join(f"<div>{each}</div>" for each in shown))

@@ -36,7 +36,9 @@ def _panel(request: Request, budget: Budget) -> tuple[str, dict[str, Any]]:
 def equation_edit(request: Request, pk: int) -> HttpResponseBase:
     budget, ready = budget_or_404(pk), starters()
     starter = ready.get(request.GET.get("start", ""))
-    form = EquationForm(posted(request), budget, starter.definition if starter else Definition.from_json(budget.equation))
+    form = EquationForm(
+        posted(request), budget, starter.definition if starter else Definition.from_json(budget.equation)
+    )
 
     def work(progress: Progress) -> tuple[Budget, str]:
         reason = form.cleaned_data["reason"]
@@ -106,7 +108,13 @@ def equation_statement(request: Request, pk: int) -> HttpResponse:
     basis = next((each for each in bases if str(each.budget.pk) == request.GET.get("budget")), bases[0])
     asked = basis.content["per_sample"]
     form = SampleForm(request.GET if any(name.startswith("input-") for name in request.GET) else None, asked)
-    context: dict[str, Any] = {"record": measurand, "form": form, "bases": bases, "basis": basis, "has_others": everything != bases}
+    context: dict[str, Any] = {
+        "record": measurand,
+        "form": form,
+        "bases": bases,
+        "basis": basis,
+        "has_others": everything != bases,
+    }
     context["typeset"] = mathml(typeset(basis.content["equation"]["text"]))
     if form.is_valid():
         try:

@@ -89,7 +89,9 @@ def _row(given: Input, sources: Sources) -> _Row:
     except Refusal as refusal:
         return _Row(given, None, refusal.cause)
     if found.known.line and Line(**found.known.line).predict(found.known.responses).extrapolated:
-        notice = Notice("extrapolation", "Its responses lie outside the standards, where the line is not known to hold.")
+        notice = Notice(
+            "extrapolation", "Its responses lie outside the standards, where the line is not known to hold."
+        )
         found.concerns.append(Concern(notice))
     return _Row(given, found)
 
@@ -134,7 +136,9 @@ def _asked(row: _Row) -> Content:
 def _add_linear(content: Content, linear: Propagated) -> None:
     """A component's `u` is its contribution, in the result's unit, as in any other budget."""
     for component, each in zip(content["components"], linear.inputs, strict=True):
-        component |= {name: getattr(each, name) for name in ("value", "distribution", "dof", "sensitivity", "share_pct")}
+        component |= {
+            name: getattr(each, name) for name in ("value", "distribution", "dof", "sensitivity", "share_pct")
+        }
         component |= {"u_input": each.u, "u": each.contribution, "u_pct": per_cent(each.contribution, linear.value)}
     for described, each in zip(content["equation"]["correlations"], linear.correlations, strict=True):
         described["share_pct"] = each.share_pct
@@ -177,7 +181,9 @@ def _result(content: Content, linear: Propagated, scale: str) -> Content | None:
     }
     if result["interval"]:
         sides = {"plus": _signed(result["interval"][1] - value), "minus": _signed(result["interval"][0] - value)}
-        result["headline"] = Phrase("{plus} / {minus} {unit} at {level:4} {unit}", unit=unit, level=value, **sides).to_json()
+        result["headline"] = Phrase(
+            "{plus} / {minus} {unit} at {level:4} {unit}", unit=unit, level=value, **sides
+        ).to_json()
         result["coverage_sentence"] = interval_sentence(equation).to_json()
     return result
 

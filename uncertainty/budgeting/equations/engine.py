@@ -96,7 +96,9 @@ def _from_inputs(content: Content, inputs: Mapping[str, Sequence[float]], labora
         _require_within_standards(content, own)
         return _spread(problem, linear, equation["interval"])
 
-    reported = state(content, float(computed(linear.value)) if _is_coarse(linear) else linear.value, spread, laboratory, sentences)
+    reported = state(
+        content, float(computed(linear.value)) if _is_coarse(linear) else linear.value, spread, laboratory, sentences
+    )
     if reported.spread and reported.spread.interval:
         reported.sentences.insert(1, interval_sentence(equation))
     elif reported.spread and any(each.code == "nonlinear" for each in linear.warnings):

@@ -247,7 +247,9 @@ def _of_budget(budget: Budget) -> Found:
         known = estimated(None, result["absolute_part"], result["relative_part_pct"], result["dof"])
     else:
         is_relative = result["form"] == "relative"
-        known = estimated(None, None if is_relative else result["u"], result["u_pct"] if is_relative else None, result["dof"])
+        known = estimated(
+            None, None if is_relative else result["u"], result["u_pct"] if is_relative else None, result["dof"]
+        )
     found = Found(known, [])
     found.roots = [f"{each['source']['type']}:{each['source']['id']}" for each in live["components"] if each["source"]]
     found.roots += [root for each in live["components"] for root in each.get("roots", [])]

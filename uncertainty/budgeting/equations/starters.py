@@ -62,7 +62,16 @@ def _dilution() -> Starter:
 
 def _titration() -> Starter:
     inputs = [
-        Input("V_read", TOLERANCE, 18.5, 0.03, distribution="triangular", label=_("Burette reading"), unit="mL", per_sample=True),
+        Input(
+            "V_read",
+            TOLERANCE,
+            18.5,
+            0.03,
+            distribution="triangular",
+            label=_("Burette reading"),
+            unit="mL",
+            per_sample=True,
+        ),
         Input("V_end", RESOLUTION, 0.0, 0.05, label=_("End point, to within one drop"), unit="mL"),
         _temperature(),
         Input("c_titrant", CERTIFICATE, 0.1, 0.0002, k=2.0, label=_("Concentration of the titrant"), unit="mol/L"),
@@ -82,7 +91,9 @@ def _gravimetric_content() -> Starter:
         _repeatability(1.0),
     ]
     text = "w = 100 * (m_residue - m_dish) / (m_sample - m_dish) * f_rep"
-    return Starter(_("Gravimetric content"), _("Ash or dry matter in g/100 g, from three weighings."), Definition(text, inputs))
+    return Starter(
+        _("Gravimetric content"), _("Ash or dry matter in g/100 g, from three weighings."), Definition(text, inputs)
+    )
 
 
 def _from_calibration() -> Starter:
