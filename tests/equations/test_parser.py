@@ -68,7 +68,7 @@ def test_any_word_can_be_a_name():
         ("x*z", "character 3: there is no input named “z”"),
         ("1e999*x", "too large"),
         ("1/(x - 3)", "character 2: this divides by zero"),
-        ("ln(-x)", "ln(-3.00000) has no real value"),
+        ("ln(-x)", "ln(-3) has no real value"),
         ("2 + abs(x - 3)", "character 5: there is no finite derivative here for “x”"),
         ("sqrt((x - 3)^2)", "character 1: there is no finite derivative"),
         ("(-2)^x", "no finite derivative"),

@@ -67,9 +67,10 @@ def evaluate(equation: Equation, estimates: Mapping[str, float]) -> list[float]:
 def _why_undefined(step: Step, operands: list[float]) -> Phrase:
     if step.operation == "/":
         return Phrase("this divides by zero")
+    operands = [float(f"{each:.6g}") for each in operands]
     if step.operation == "^":
-        return Phrase("{base:6} to the power {power:6} has no real value", base=operands[0], power=operands[1])
-    return Phrase("{function}({argument:6}) has no real value", function=step.operation, argument=operands[0])
+        return Phrase("{base:typed} to the power {power:typed} has no real value", base=operands[0], power=operands[1])
+    return Phrase("{function}({argument:typed}) has no real value", function=step.operation, argument=operands[0])
 
 
 def varying_steps(equation: Equation, values: list[float], uncertain: Collection[str]) -> set[int]:
