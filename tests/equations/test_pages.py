@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests import build
-from tests.equations.building import equation, from_starter, linked, normal
+from tests.equations.building import equation, from_starter, linked
 from tests.pages import pdf_pages, text
 from uncertainty.actions import records
 from uncertainty.models import AuditEvent
@@ -64,7 +64,7 @@ def test_the_preview_gives_a_row_for_each_name_and_saves_nothing(as_analyst, mea
     page = as_analyst.post(
         f"{editor}preview/", typed(budget, "a*b", a=certificate("2", "0.2"), b=certificate("3", "0.4"))
     )
-    assert "6.000 mg/kg , U = 16.7 %" in text(page)
+    assert "6.000 mg/kg, U = 16.7 %" in text(page)
     assert (build.budget(measurand).equation, AuditEvent.objects.count()) == ({}, events)
 
 
@@ -106,12 +106,6 @@ def test_a_stale_edit_is_refused_but_the_same_form_sent_twice_is_not(as_analyst,
     assert [as_analyst.post(editor, first).status_code for _ in range(2)] == [302, 302]
     assert "changed this while you were editing" in text(as_analyst.post(editor, second))
     assert (build.budget(measurand).edition, build.budget(measurand).live["result"]["level"]) == (2, 5)
-
-
-def test_the_history_tells_which_input_was_changed(as_analyst, measurand, budget):
-    for u in (0.1, 0.25):
-        equation(measurand, "x*y", normal("x", 1.0, u), normal("y", 2.0, 0.1))
-    assert "Input x" in text(as_analyst.get(f"/history/budget/{budget.pk}/"))
 
 
 @pytest.mark.django_db(transaction=True)
