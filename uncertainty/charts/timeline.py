@@ -62,5 +62,5 @@ def over_time(line: Timeline, today: date) -> Chart | None:
         Axis(f"U ({line.unit})", limits=(0, 1.15 * max(target or 0, *(point.U for point in points)))),
         traces,
         rules=[Rule(target, _("Target"), WARNING, "dash")] if target else [],
-        height=280,
+        height=280 if last > first else 180,
     )

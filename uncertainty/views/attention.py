@@ -1,6 +1,7 @@
 """One topic of the dashboard in full, and the list of all uncertainties."""
 
 from django.core.paginator import Paginator
+from django.db.models import Exists, OuterRef, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -56,6 +57,9 @@ def topic(request: Request, key: str, pk: int | None = None) -> HttpResponse:
 @for_readers
 def uncertainties(request: Request) -> HttpResponse:
     budgets = Budget.objects.filter(retired=False, measurand__retired=False, measurand__method__retired=False)
+    every = topics(request.laboratory)
+    doubts = Q(*(every[key].condition for key in (Code.ALTERED, Code.DRIFT, Code.RECENT)), _connector=Q.OR)
+    budgets = budgets.annotate(has_moved=Exists(Flag.objects.filter(doubts, budget=OuterRef("pk"))))
     budgets = budgets.select_related("measurand__matrix", "measurand__method", "approved")
     listed = listing(
         request,
