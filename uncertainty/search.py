@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Case, Q, QuerySet, When
 from django.utils.translation import gettext as _
 
-from uncertainty.models import BudgetVersion, Matrix, Measurand, Method, QCResult, Report, Run
+from uncertainty.models import BudgetVersion, Matrix, Measurand, Method, QCResult, Report, Run, SamplingRecord
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase
 
@@ -85,6 +85,9 @@ def kinds(query: str) -> Iterator[Kind]:
     reports = reports.order_by("retired", _exact_first(query, "number", "sample_code"), "-pk")
     yield Kind("reports", Phrase("Samples and test reports"), reports, _report)
 
+    taken = SamplingRecord.objects.filter(containing(query, "code", "samples")).select_related("plan")
+    yield Kind("sampling", Phrase("Sampling records"), taken.order_by("retired", "-started_at", "-pk"), _sampling)
+
     runs = Run.objects.filter(containing(query, "batch")).select_related("method")
     yield Kind("runs", Phrase("Batches"), runs.order_by(_exact_first(query, "batch"), "-date", "-pk"), _run)
 
@@ -114,6 +117,10 @@ def _measurand(measurand: Measurand) -> Hit:
 
 def _report(report: Report) -> Hit:
     return Hit(str(report), report.get_absolute_url(), [report.customer, report.get_status_display()], report.retired)
+
+
+def _sampling(record: SamplingRecord) -> Hit:
+    return Hit(record.code, record.get_absolute_url(), [record.plan, record.started_at], record.is_closed)
 
 
 def _run(run: Run) -> Hit:
