@@ -56,7 +56,7 @@
 
   // Old figures must not pass for those of what is typed now.
   function fail() {
-    preview.replaceChildren();
+    for (const each of [preview, ...rows.querySelectorAll(".share")]) each.replaceChildren();
     byId("answer").textContent = preview.dataset.failed;
   }
 
@@ -89,6 +89,10 @@
     const update = byId("update").content;
     for (const part of update.querySelectorAll("[data-to]")) byId(part.dataset.to).replaceChildren(...part.childNodes);
     adopt([...update.querySelectorAll(".input-row")]);
+    const shares = new Map([...update.querySelectorAll("[data-share-of]")].map((each) => [each.dataset.shareOf, each]));
+    for (const row of rows.children) {
+      row.querySelector(".share").textContent = shares.get(row.dataset.name)?.textContent ?? "";
+    }
   });
 
   for (const row of rows.children) {

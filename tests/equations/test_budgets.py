@@ -15,11 +15,12 @@ from uncertainty.actions.budgets import save_component
 from uncertainty.actions.runs import RunName
 from uncertainty.actions.studies import save_study
 from uncertainty.budgeting.content import calculate
-from uncertainty.budgeting.equations import simulation
 from uncertainty.budgeting.equations.definition import CERTIFICATE, READINGS, RESOLUTION, TOLERANCE, Definition, Input
+from uncertainty.budgeting.equations.sources import offers_of
 from uncertainty.budgeting.equations.starters import starters
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.reporting import Measured, OutsideRange, report
+from uncertainty.metrology import monte_carlo
 from uncertainty.models import Component, Laboratory
 from uncertainty.phrases import Refusal
 
@@ -191,7 +192,7 @@ def test_monte_carlo_runs_outside_the_write_transaction(measurand):
 
 
 def test_a_second_long_run_is_refused_while_short_ones_go_on(measurand, monkeypatch):
-    monkeypatch.setattr(simulation, "LIGHT_WORK", 2 * 10**6)
+    monkeypatch.setattr(monte_carlo, "LIGHT_WORK", 2 * 10**6)
     other, long, seen = build.measurand("Other"), Definition("x", [normal("x", 1.0, 0.1)], trials=100_000), []
 
     def meanwhile(share, doing):
@@ -253,3 +254,50 @@ def test_a_flat_equation_has_no_u_unless_monte_carlo_is_reported(measurand):
     budget = equation(measurand, "x^2", normal("x", 0.0, 1.0), interval="shortest")
     assert not budget.is_blocked
     assert budget.live["result"]["interval"] == pytest.approx([0, 3.841], abs=0.12)
+
+
+def test_a_result_too_small_to_store_a_relative_u_for_is_refused(measurand):
+    with pytest.raises(Refusal, match="between 1e-60 and 1e60"):
+        equation(measurand, "x + 1e-320", normal("x", 0.0, 1.0))
+
+
+def test_a_top_down_budget_gives_its_uncertainty_at_the_value_given(measurand):
+    other = build.measurand("Moisture")
+    build.stated(build.budget(other), 3.0, "precision")
+    build.stated(build.budget(other), 0.4, "bias", scale="absolute")
+    budget = equation(measurand, "w", linked("w", build.budget(other), "uncertainty", value=10.0, per_sample=True))
+    assert budget.live["result"]["u"] == pytest.approx(0.5)
+    assert pytest.approx(2 * math.hypot(0.96, 0.4)) == stated(budget.live, w=[32.0]).spread.U
+
+
+STUDIES = {
+    "precision": {"groups": [[1.0, 1.2], [1.4, 1.5], [0.9, 1.3]]},
+    "replicates": {"values": [9.0, 10.0, 11.0]},
+    "duplicates": {"pairs": [[9.0, 11.0], [19.0, 21.0], [5.0, 5.5]]},
+    "homogeneity": {"groups": [[1.0, 1.1], [1.4, 1.5], [0.9, 1.0]], "sigma_pt": 1.0},
+    "consensus": {"values": [9.0, 10.0, 11.0, 10.5]},
+    "horwitz": {"value": 0.4, "unit": "mg/kg"},
+    "bias_from_recovery": {"recoveries_pct": [80.0, 90.0, 100.0], "u_ref_pct": 1.0},
+    "bias_from_reference": {"certified": 10.0, "U_certified": 0.2, "values": [8.0, 9.0, 10.0]},
+    "bias_from_comparisons": {"rounds": [{"bias_pct": 3.0, "u_ref_pct": 4.0}, {"bias_pct": -3.0, "u_ref_pct": 4.0}]},
+}
+
+
+def test_everything_that_studies_and_series_offer_can_be_read(measurand):
+    for procedure, inputs in STUDIES.items():
+        build.study(measurand, procedure, **inputs)
+    build.chlorpyrifos(measurand)
+    build.enter(build.series(measurand), [98, 100, 102])
+    offers = [each for each in offers_of(measurand.pk) if each.link.type != "budget"]
+    inputs = [Input(f"x{number}", "link", 1.0, link=each.link) for number, each in enumerate(offers)]
+    rows = equation(measurand, "+".join(each.name for each in inputs), *inputs).live["components"]
+    found = {
+        (each.source, each.link.aspect): (row["value"], row["u_input"]) for each, row in zip(offers, rows, strict=True)
+    }
+    assert {source for source, _ in found} == {*STUDIES, "Spikes", "Control"}
+    assert all(u > 0 for _, u in found.values())
+    assert found["replicates", "mean"] == pytest.approx((10, 3**-0.5))
+    assert found["Control", "mean"] == pytest.approx((100, 2 * 3**-0.5))
+    assert found["bias_from_comparisons", "bias"] == pytest.approx((1, 0.05))
+    for source in ("bias_from_recovery", "bias_from_reference"):
+        assert found[source, "recovery"] == pytest.approx((0.9, math.hypot(0.1 / 3**0.5, 0.009)))

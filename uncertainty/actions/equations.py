@@ -11,7 +11,6 @@ from uncertainty.budgeting.equations.definition import Definition
 from uncertainty.budgeting.equations.simulation import simulated
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.links import require_no_loop
-from uncertainty.metrology.equations.propagation import propagate
 from uncertainty.models import Action, Budget
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress, unwatched
@@ -31,8 +30,7 @@ def tried(budget: Budget, definition: Definition) -> Content:
             raise Refusal("{cause}", place=("inputs", each["symbol"]), cause=Phrase.from_json(each["problem"]))
     if not content["equation"]["linear"]:
         # The content keeps only the words of the refusal, and a form needs its place.
-        problem = problem_of(content)
-        propagate(problem.text, problem.quantities, problem.correlations)
+        problem_of(content).linear()
     return content
 
 

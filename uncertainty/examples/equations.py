@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def linked(code: str) -> None:
     qc.enter_results(ANALYST, spikes, entries)
 
     start = starters()["calibration-line"].definition
-    links = {
+    links: dict[str, dict[str, Any]] = {
         "c_0": {"link": Link("study", line.pk, "response", lead.pk), "readings": [0.0912, 0.0931], "value": None},
         "f_rep": {"link": Link("series", spikes.pk, "relative", lead.pk), "label": "Precision, as a factor"},
         "Rec": {"link": Link("series", spikes.pk, "recovery", lead.pk), "value": None},
@@ -74,7 +75,8 @@ def linked(code: str) -> None:
         replace(each, kind=LINK, amount=None, relative=False, **links[each.name]) if each.name in links else each
         for each in start.inputs
     ]
-    _budget(lead, replace(start, inputs=inputs))
+    # The scatter of a new result is independent of the mean of earlier ones.
+    _budget(lead, replace(start, inputs=inputs, correlations=[["f_rep", "Rec", 0.0]]))
 
 
 EXAMPLES = {"EX-EQUATIONS": published, "EX-CALIBRATION": linked}

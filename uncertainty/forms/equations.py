@@ -96,14 +96,16 @@ class EquationForm(Form):
         if len(self.correlations) > MOST_CORRELATIONS:
             self.correlation_errors.append(_("Give at most %(count)s values.") % {"count": MOST_CORRELATIONS})
         self.cleaned_data["correlations"] = pairs = []
+        seen = set()
         for first, second, r in self.correlations[:MOST_CORRELATIONS]:
             pair = f"{first[:100]}, {second[:100]}"
             try:
                 pairs.append([first, second, NumberField().clean(r)])
             except ValidationError as error:
                 self.correlation_errors.append(f"{pair}: {' '.join(error.messages)}")
-            if sum({first, second} == {each[0], each[1]} for each in pairs) > 1:
-                self.correlation_errors.append(f"{pair}: {_('This pair is given twice.')}")
+            if frozenset((first, second)) in seen:
+                self.correlation_errors.append(_("The pair %(pair)s is given twice.") % {"pair": pair})
+            seen.add(frozenset((first, second)))
         if self.correlation_errors:
             self.add_error(None, _("The correlations need correcting."))
 

@@ -7,8 +7,9 @@ depend on how many threads share them.
 import math
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
@@ -22,13 +23,18 @@ from uncertainty.phrases import Notice, Refusal
 DEFAULT_TRIALS, MOST_TRIALS = 10**6, 10**7
 ENOUGH_OUTSIDE = 500
 """Trials that should fall outside the interval, for its ends to be steady."""
+LIGHT_WORK = 5 * 10**8
+"""In additions: about a second. More than that is a long run."""
 BINS = 60
 _BLOCK, _WORKING_VALUES, _MOST_THREADS = 2**15, 2**21, 4
+_long_run = threading.Lock()
 
 
 class Model(Protocol):
     rows: int
     """Of working memory, each as long as a block."""
+    cost: int
+    """Roughly what one trial takes, in additions."""
 
     def fill(self, random: np.random.Generator, memory: Floats, results: Floats) -> None: ...
 
@@ -86,6 +92,18 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@contextmanager
+def _turn(is_long: bool) -> Iterator[None]:
+    """One long run at a time. The next is refused, since waiting would hold a thread that the server needs."""
+    if is_long and not _long_run.acquire(blocking=False):
+        raise Refusal("another long simulation is running; try again later, or use fewer trials")
+    try:
+        yield
+    finally:
+        if is_long:
+            _long_run.release()
+
+
 def _run(model: Model, run: Run) -> Floats:
     size = min(_BLOCK, max(2**11, _WORKING_VALUES // max(model.rows, 1)), run.trials)
     results, starts = np.empty(run.trials), range(0, run.trials, size)
@@ -117,7 +135,8 @@ def _run(model: Model, run: Run) -> Floats:
 
 
 def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_tails: bool = False) -> Simulation:
-    draws = _run(model, run)
+    with _turn(model.cost * run.trials > LIGHT_WORK):
+        draws = _run(model, run)
     draws.sort()
     # Sorting puts −∞ first, and ∞ and NaN last.
     draws = draws[np.searchsorted(draws, -math.inf, "right") : np.searchsorted(draws, math.inf, "left")]
@@ -133,10 +152,12 @@ def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_t
     symmetric = [float(draws[first]), float(draws[first + inside])]
     with np.errstate(over="ignore"):
         best = int(np.argmin(draws[inside:] - draws[:-inside]))
-    if not math.isfinite(4 * (symmetric[1] - symmetric[0])):
-        raise Refusal("the simulated values are too far apart to calculate with", place="monte_carlo")
+    if max(abs(end) for end in symmetric) > 1e300:
+        raise Refusal("the simulated values are too large to calculate with", place="monte_carlo")
     median = float(draws[count // 2])
     mean, u, skewness = (None, None, None) if heavy_tails else _moments(draws, median)
+    if not math.isfinite((u or 0) + (mean or 0)):
+        raise Refusal("the simulated values are too large to calculate with", place="monte_carlo")
 
     half_width = t_quantile((1 + probability) / 2, linear.dof) * linear.u
     linear_interval = [linear.value - half_width, linear.value + half_width]

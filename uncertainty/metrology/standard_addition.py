@@ -1,7 +1,7 @@
 """Standard addition: the content is the intercept over the slope of the response against what was added."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -47,7 +47,12 @@ class _Refits:
     u_x: Floats
     u_stock: float
     s: float
-    rows: int
+    rows: int = field(init=False)
+    cost: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        drawn = len(self.x) if self.u_x.any() else 0
+        self.rows, self.cost = 4 * drawn, 120 + 20 * drawn
 
     def fill(self, random: np.random.Generator, memory: Floats, results: Floats) -> None:
         n, trials = len(self.x), len(results)
@@ -91,7 +96,7 @@ def standard_addition(
         warnings.append(Notice("negative_content", "The content is below zero. Check the blank correction."))
     simulation = None
     if run:
-        refits = _Refits(np.asarray(x, dtype=float), np.asarray(y, dtype=float), own, u_stock_pct / 100, line.s, 4 * n)
+        refits = _Refits(np.asarray(x, dtype=float), np.asarray(y, dtype=float), own, u_stock_pct / 100, line.s)
         linear = Linear(value, u, dof, 1e-15 * (abs(value) + abs(line.centre)))
         simulation = simulate(refits, run, 0.95, linear, heavy_tails=line.dof <= 2 and line.s > 0)
     return StandardAddition(

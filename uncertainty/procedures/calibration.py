@@ -13,7 +13,7 @@ from uncertainty.procedures.equations import MonteCarloInputs
 from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Number, Numbers
 from uncertainty.tables.lines import ADDITIONS, STANDARDS
 
-MOST_POINTS, MOST_ADDITIONS = 10_000, 200
+MOST_POINTS, MOST_ADDITIONS = 10_000, 100
 USUAL_RUN = Run(trials=200_000, seed=1)
 """Quick enough to run whenever a standard addition is saved."""
 

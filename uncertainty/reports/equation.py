@@ -13,7 +13,7 @@ from uncertainty.charts.budget import contributions
 from uncertainty.charts.chart import Chart
 from uncertainty.charts.simulation import histogram
 from uncertainty.models import Category
-from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.phrases import LANGUAGE, Phrase, as_typed, figure
 from uncertainty.reports.document import Block, Facts, Figure, Formulas, Heading, Mathematics, Paragraph, Table
 from uncertainty.reports.typesetting import mathml, typeset
 from uncertainty.reports.wording import dof_text
@@ -28,6 +28,10 @@ class InputRow:
     """Under `input_headers`, after the name."""
     basis: str
 
+    @property
+    def share(self) -> str:
+        return self.cells[6]
+
 
 def beside_u(value: float, u: float | None) -> str:
     """Down to the third digit of its uncertainty."""
@@ -37,8 +41,9 @@ def beside_u(value: float, u: float | None) -> str:
 
 
 def _value_text(each: Content) -> str:
-    typed = as_typed(each["value"])
-    return min(typed, beside_u(each["value"], each["u_input"]), key=len) if len(typed) > 12 else typed
+    """As it was typed, unless it was calculated."""
+    typed, rounded = as_typed(each["value"]), beside_u(each["value"], each["u_input"])
+    return min(typed, rounded, key=len) if each["source"] or each["readings"] else typed
 
 
 def input_headers(unit: str) -> list[str]:
@@ -71,13 +76,7 @@ def _closed(step: Phrase) -> str:
 
 
 def _share(share_pct: float | None) -> str:
-    return (
-        "–"
-        if share_pct is None
-        else as_typed(round(share_pct, 1))
-        if not share_pct or abs(share_pct) >= 0.05
-        else "≈ 0"
-    )
+    return "–" if share_pct is None else f"{round(share_pct, 1) + 0.0:.1f}".replace(".", LANGUAGE.decimal_mark())
 
 
 def correlation_table(content: Content) -> Table | None:

@@ -93,7 +93,7 @@ def equation_simulate(request: Request, pk: int) -> HttpResponseBase:
     if response := with_progress(request, form, work):
         return response
     for error in form.non_field_errors():
-        messages.error(request, error)
+        messages.error(request, str(error))
     return redirect(budget)
 
 

@@ -8,13 +8,14 @@ from typing import Any
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.equations.definition import LINEAR, Definition, Input
 from uncertainty.budgeting.equations.known import Found, Known, stated
-from uncertainty.budgeting.equations.simulation import LIGHT_WORK, Problem
+from uncertainty.budgeting.equations.simulation import Problem
 from uncertainty.budgeting.equations.sources import RECOVERY, Sources
 from uncertainty.budgeting.estimate import Concern
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.distributions import t_quantile
-from uncertainty.metrology.equations.propagation import Propagated, ignored_dof, propagate
+from uncertainty.metrology.equations.propagation import Propagated, ignored_dof
+from uncertainty.metrology.monte_carlo import LIGHT_WORK
 from uncertainty.metrology.numbers import per_cent
 from uncertainty.models import Budget, Category, Measurand
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
@@ -58,7 +59,7 @@ def calculate(budget: Budget, evidence: Evidence, content: Content) -> list[Conc
         return concerns
     problem = problem_of(content)
     try:
-        linear = propagate(problem.text, problem.quantities, problem.correlations, content["coverage"])
+        linear = problem.linear(content["coverage"])
     except Refusal as refusal:
         notice = Notice("no_result", "U cannot be calculated: {cause}.", cause=refusal.cause)
         return [*concerns, Concern(notice, blocks=True, cure=edit)]
@@ -140,8 +141,8 @@ def _add_linear(content: Content, linear: Propagated) -> None:
             name: getattr(each, name) for name in ("value", "distribution", "dof", "sensitivity", "share_pct")
         }
         component |= {"u_input": each.u, "u": each.contribution, "u_pct": per_cent(each.contribution, linear.value)}
-    for described, each in zip(content["equation"]["correlations"], linear.correlations, strict=True):
-        described["share_pct"] = each.share_pct
+    for described, pair in zip(content["equation"]["correlations"], linear.correlations, strict=True):
+        described["share_pct"] = pair.share_pct
     figures = ("value", "u", "dof", "k", "U", "coverage_pct", "correlation_share_pct")
     content["equation"]["linear"] = {name: getattr(linear, name) for name in figures} | {
         "interval": [linear.value - linear.U, linear.value + linear.U],

@@ -16,7 +16,7 @@ KINDS = {
     RESOLUTION: Phrase("Resolution"),
     READINGS: Phrase("Repeated readings"),
     STANDARD: Phrase("Standard uncertainty"),
-    LINK: Phrase("Study, QC series or budget"),
+    LINK: Phrase("Study, QC or budget"),
     EXACT: Phrase("Exact"),
 }
 DISTRIBUTIONS = {

@@ -8,7 +8,7 @@ from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.engines import EQUATION, Engine
 from uncertainty.budgeting.equations.content import calculate, figures_of, interval_sentence, problem_of
 from uncertainty.budgeting.equations.definition import LINEAR, Definition
-from uncertainty.budgeting.equations.simulation import LIGHT_WORK, Problem, simulated
+from uncertainty.budgeting.equations.simulation import Problem, simulated
 from uncertainty.budgeting.equations.sources import Sources, period_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.frozen import describe_budget, describe_study
@@ -16,7 +16,8 @@ from uncertainty.budgeting.reporting import Measured, OutsideRange, Reported, Sp
 from uncertainty.budgeting.series_data import describe_series
 from uncertainty.metrology import units
 from uncertainty.metrology.calibration import Line
-from uncertainty.metrology.equations.propagation import Propagated, propagate
+from uncertainty.metrology.equations.propagation import Propagated
+from uncertainty.metrology.monte_carlo import LIGHT_WORK
 from uncertainty.metrology.numbers import computed, typed
 from uncertainty.models import Budget, Laboratory, Study
 from uncertainty.phrases import Phrase, Refusal
@@ -88,7 +89,7 @@ def _from_inputs(content: Content, inputs: Mapping[str, Sequence[float]], labora
         if len(own[name]) > 1 and not asked["several"]:
             raise Refusal("give one value for {name}", place=("inputs", name), name=name)
     problem, equation = problem_of(content, own), content["equation"]
-    linear = propagate(problem.text, problem.quantities, problem.correlations, content["coverage"])
+    linear = problem.linear(content["coverage"])
     sentences = _notes(content, False)
 
     def spread() -> Spread:
@@ -101,6 +102,8 @@ def _from_inputs(content: Content, inputs: Mapping[str, Sequence[float]], labora
     )
     if reported.spread and reported.spread.interval:
         reported.sentences.insert(1, interval_sentence(equation))
+        if share := _simulated(problem)["undefined_pct"]:
+            reported.sentences.insert(2, Phrase("{share} % of them had no value, and were left out.", share=share))
     elif reported.spread and any(each.code == "nonlinear" for each in linear.warnings):
         reported.sentences.append(Phrase("The equation is curved at these values, so this linear U is approximate."))
     return reported

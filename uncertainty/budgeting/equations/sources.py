@@ -134,7 +134,7 @@ class Sources:
         elsewhere = {link.measurand for link in links if link.type != "budget"} - {evidence.measurand.pk}
         loaded = [evidence, *(load_evidence(elsewhere) if elsewhere else [])]
         self.evidence = {each.measurand.pk: each for each in loaded}
-        self.budgets = evidence.others
+        self.own, self.budgets = evidence.measurand.pk, evidence.others
         if missing := {link.id for link in links if link.type == "budget"} - self.budgets.keys():
             others = Budget.objects.select_related("measurand__method", "measurand__matrix")
             self.budgets = self.budgets | others.in_bulk(missing)
@@ -152,7 +152,7 @@ class Sources:
         assert given.link is not None
         link, source = given.link, self.record(given.link)
         owner = source.measurand if isinstance(source, Budget) else self.evidence[link.measurand].measurand
-        if source.retired or owner.is_closed:
+        if source.retired or (owner.retired and owner.pk != self.own):
             raise Refusal("“{source}” is retired; link it to something else", source=_name_of(source))
         if link.aspect not in _aspects(source):
             raise Refusal("“{source}” no longer offers {label}", source=_name_of(source), label=_label(link.aspect))
@@ -208,7 +208,8 @@ def _of_series(component: Component, aspect: str, evidence: Evidence) -> Found:
         estimate = _estimate(component, aspect, evidence)
         term, factor = estimate.parts.term(1), estimate.correction_factor
         known = estimated(1 / factor if factor else None, term.u, term.u_pct, term.dof)
-        found = Found(known, estimate.steps, estimate.concerns)
+        steps = [step for step in estimate.steps if "factor" not in step.values]  # the equation does the correcting
+        found = Found(known, steps, estimate.concerns)
     if censored := int(results.uncounted_censored.sum()):
         notice = Notice(
             FAILED_CONTROL if series.must_be_quantified else "censored_left_out",
@@ -251,7 +252,9 @@ def _of_budget(budget: Budget) -> Found:
             None, None if is_relative else result["u"], result["u_pct"] if is_relative else None, result["dof"]
         )
     found = Found(known, [])
-    found.roots = [f"{each['source']['type']}:{each['source']['id']}" for each in live["components"] if each["source"]]
+    found.roots = [
+        f"{each['source']['type']}:{each['source']['id']}" for each in live["components"] if each.get("source")
+    ]
     found.roots += [root for each in live["components"] for root in each.get("roots", [])]
     if blockers(live):
         notice = Notice("source_blocked", "The budget that it draws on cannot be approved as it stands.")

@@ -22,7 +22,7 @@ def _residuals(study: Study, across: Axis) -> Chart:
     result, weighted = study["result"], study["inputs"].get("weights", "none") != "none"
     trace = Trace("markers", study["inputs"]["x"], result["weighted_residuals" if weighted else "residuals"])
     up = Axis(_("Weighted residual") if weighted else _("Residual"))
-    return Chart(_("Residuals"), across, up, [trace], [Rule(0)], height=240)
+    return Chart(_("Residuals"), across, up, [trace], [Rule(0)])
 
 
 def _calibration(study: Study, unit: str) -> list[Chart]:

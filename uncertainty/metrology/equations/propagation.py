@@ -88,7 +88,7 @@ def propagate(
     u_second_order = None if added is None or u * u + added < 0 else math.sqrt(u * u + added)
     # What floating point alone could move the result by.
     reach = sum(abs(slopes.get(each.name) or 0) * (abs(each.value) + each.u) for each in quantities if each.u)
-    noise = _ROUNDING_NOISE * (abs(values[-1]) + reach)
+    noise = _ROUNDING_NOISE * min(abs(values[-1]) + reach, 1e300)
     warnings = _unused(equation, quantities) + _mixed_dof(quantities, sets)
     if u_second_order is None or abs(u_second_order - u) > NONLINEAR_CHANGE * u + noise:
         warnings.append(_nonlinear(u, u_second_order))

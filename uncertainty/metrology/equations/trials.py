@@ -27,6 +27,15 @@ _UFUNCS: dict[str, np.ufunc] = {
     **{name: getattr(np, name) for name in ("sqrt", "exp", "log10", "abs", "sin", "cos", "tan")},
 }
 _FARTHEST_SCORE, _TABLE_STEPS = 9.0, 2**13
+_COSTS = {"input": 15, "^": 25, "exp": 8, "ln": 8, "log10": 8} | dict.fromkeys(
+    ("sin", "cos", "tan", "asin", "acos", "atan"), 20
+)
+
+
+def trial_cost(equation: Equation, quantities: Sequence[Quantity], correlated: int) -> int:
+    """Roughly what one trial takes, in additions. `correlated` counts the inputs that are."""
+    slow_draws = sum(each.distribution == "t" for each in quantities) + correlated
+    return 20 + sum(_COSTS.get(step.operation, 1) for step in equation.steps) + 30 * slow_draws + correlated**2 // 8
 
 
 class Trials:
@@ -41,7 +50,7 @@ class Trials:
         rows = {equation.names[name]: row for row, name in enumerate(linked) if equation.names.get(name) in varying}
         last_use = {operand: index for index in sorted(varying) for operand in equation.steps[index].operands}
         by_name = {each.name: each for each in quantities}
-        self.rows = len(linked)
+        self.rows, self.cost = len(linked), trial_cost(equation, quantities, len(linked))
         self.program: list[tuple[int, Quantity | np.ufunc, list[int | float]]] = []
         """The row to fill, how, and from which rows (whole numbers) and constants (floats)."""
         free: list[int] = []
