@@ -8,16 +8,31 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.forms.base import Form
-from uncertainty.metrology.units import conversion_power, convert
+from uncertainty.metrology.units import conversion_power, convert, kind_and_power
 from uncertainty.phrases import LANGUAGE, Phrase, Refusal
 from uncertainty.reports.wording import sentence
 from uncertainty.tables import grid, sheets
+from uncertainty.tables.cells import require_file_size
 from uncertainty.tables.columns import Column
 from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST, AmbiguousDate
-from uncertainty.tables.numbers import AmbiguousNumber
+from uncertainty.tables.numbers import AmbiguousNumber, unmistakable
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 2_000, 50, 40_000
 EMPTY_ROWS = 8
+
+
+def _settle_conventions(loaded: grid.Grid) -> None:
+    """Where a file's column proves what 1,234 means, write that plainly: in the grid it will stand among typed cells."""
+    reading = grid.read(loaded, grid.Conventions())
+    for row, values in zip(loaded.rows, reading.rows, strict=True):
+        for index, column in enumerate(loaded.columns):
+            cell, value = row[index], values[column.key]
+            if isinstance(cell, str) and isinstance(value, float) and unmistakable(cell) != cell:
+                row[index] = (
+                    value if abs(value) >= 1000 else unmistakable(cell) if LANGUAGE.decimal_mark() not in cell else cell
+                )
+            elif isinstance(cell, float) and column.kind == "date" and value:
+                row[index] = value
 
 
 class GridForm(Form):
@@ -94,19 +109,24 @@ class GridForm(Form):
         said = [self.cleaned_data.get(name) or None for name in ("decimal_mark", "date_order")]
         reading = grid.read(
             grid.Grid(self.columns, list(map(list, self.rows))),
-            grid.Conventions(said[0], said[1], usual, one_writer=False),
+            grid.Conventions(said[0], said[1], usual, one_writer=False, unit_is_per_cent=self._unit_is_per_cent()),
         )
         self.values = reading.rows
         self.problems = {(problem.row, problem.column): problem.cause for problem in reading.problems}
 
+    def _unit_is_per_cent(self) -> bool:
+        return not self.unit or "%" in self.unit or kind_and_power(self.unit) == kind_and_power("%")
+
     def _load(self) -> None:
         if file := self.cleaned_data.get("file"):
-            sheet = sheets.read_file(file.read(sheets.LARGEST_FILE + 1))
+            require_file_size(file.size)
+            sheet = sheets.read_file(file.read())
         elif pasted := self.cleaned_data.get("pasted"):
             sheet = sheets.read_text(pasted)
         else:
             return
         loaded = self.arrange(sheet)
+        _settle_conventions(loaded)
         count = len(self.rows) + len(loaded.rows)
         if count > MOST_ROWS or len(loaded.columns) > MOST_COLUMNS or count * len(loaded.columns) > MOST_CELLS:
             raise Refusal(

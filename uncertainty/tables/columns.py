@@ -1,28 +1,34 @@
 """The columns that a table is expected to have, and finding them under a file's own headers."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
-from datetime import date
+from functools import cached_property
 from typing import Literal
 
-from uncertainty.metrology.units import kind_and_power
+import numpy as np
+
 from uncertainty.phrases import Phrase
-from uncertainty.tables.dates import looks_like_date
-from uncertainty.tables.numbers import looks_numeric
-from uncertainty.tables.sheets import Cell, Row, Sheet
+from uncertainty.tables.cells import Cells, Coded, Codes
+from uncertainty.tables.sheets import Row, Sheet
+from uncertainty.tables.structure import find_structure, is_unit, is_value
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, RESULT_WORDS, SUMMARIES, bare_word, simplified
+
+__all__ = [
+    "RESULT_WORDS",
+    "Column",
+    "Frame",
+    "Heading",
+    "Table",
+    "find_frame",
+    "find_table",
+    "is_summary_column",
+    "is_value",
+    "simplified",
+]
 
 Kind = Literal["number", "result", "date", "text"]
 """A result is a number that may be censored."""
-
-RESULT_WORDS = ("result", "resultado", "value", "valor", "concentration", "concentracion", "replicate", "replica")
-_SUMMARY_WORDS = {"mean", "average", "avg", "media", "promedio", "sd", "stdev", "rsd", "cv", "desviacionestandar"}
-
-
-def simplified(text: str) -> str:
-    """For comparing headers: no case, accents, spaces or punctuation."""
-    letters = unicodedata.normalize("NFKD", text.replace("_pct", "%")).casefold()
-    return "".join(char for char in letters if char.isalnum() or char == "%")
+_UNIT_PLACES = (r"(.*?)\s*[(\[](.+)[)\]]", r"(.*)[(\[](.+)[)\]]", r"(.+?)(?:,| in | en | / )\s*(.+)", r"(.+)[ _](\S+)")
 
 
 @dataclass(frozen=True)
@@ -44,15 +50,22 @@ class Heading:
     position: int
     text: str
 
+    @cached_property
+    def name_and_unit(self) -> tuple[str, str | None]:
+        """As in "Result (mg/kg)" or "Chromium (VI), µg/L". Other brackets stay in the name."""
+        text = self.text[:200].replace("（", "(").replace("）", ")")
+        for place in _UNIT_PLACES:
+            if (match := re.fullmatch(place, text)) and is_unit(match[2].strip()):
+                return match[1].strip(), match[2].strip()
+        return text, None
+
     @property
     def unit(self) -> str | None:
-        """As in "Result (mg/kg)"."""
-        match = re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", self.text)
-        return match[1].strip() if match and (kind_and_power(match[1]) or "/" in match[1]) else None
+        return self.name_and_unit[1]
 
     @property
     def name(self) -> str:
-        return re.sub(r"[(\[].*[)\]]\s*$", "", self.text).strip()
+        return re.sub(r"[(\[].*[)\]]\s*$", "", self.name_and_unit[0]).strip()
 
     @property
     def stem(self) -> str:
@@ -85,38 +98,53 @@ class Table:
         return found
 
     def note_unused(self, used: list[Heading]) -> None:
-        unused = [str(heading) for heading in self.headings if heading not in used]
-        if unused:
-            self.notes.append(Phrase("These columns were not used: {names}.", names=", ".join(unused)))
+        self.notes += unused_notes([heading for heading in self.headings if heading not in used])
 
 
-def is_value(cell: Cell) -> bool:
-    return not isinstance(cell, str) or looks_numeric(cell)
+@dataclass
+class Frame:
+    """A table of any size, column by column."""
+
+    headings: list[Heading]
+    columns: dict[int, Coded]
+    """By their headings' positions."""
+    numbers: Codes
+    notes: list[Phrase]
+    has_header: bool
 
 
-def _is_data(row: Row) -> bool:
-    return any(isinstance(cell, date) or is_value(cell) or looks_like_date(str(cell)) for cell in row.cells)
+def unused_notes(unused: list[Heading]) -> list[Phrase]:
+    notes = []
+    if summaries := [str(heading) for heading in unused if is_summary_column(heading)]:
+        notes.append(Phrase("These columns were skipped as summaries: {names}.", names=", ".join(summaries)))
+    if others := [str(heading) for heading in unused if not is_summary_column(heading)]:
+        notes.append(Phrase("These columns were not used: {names}.", names=", ".join(others)))
+    return notes
 
 
-def _is_summary(cell: Cell) -> bool:
-    return isinstance(cell, str) and simplified(cell).rstrip("%") in _SUMMARY_WORDS
+def find_frame(cells: Cells) -> Frame:
+    """Titles, rows of means and empty columns are skipped, and reported."""
+    found = find_structure(cells)
+    headings, columns, empty = [], {}, []
+    for position, text in enumerate(found.header or [""] * len(cells.columns)):
+        column = cells.columns[position].take(found.is_data)
+        if column.values != [""]:
+            headings.append(Heading(position, text))
+            columns[position] = column
+        elif text:
+            empty.append(text)
+    notes = [*cells.notes, *found.notes]
+    if empty:
+        notes.append(Phrase("These columns are empty: {names}.", names=", ".join(empty)))
+    return Frame(headings, columns, cells.numbers[found.is_data], notes, has_header=found.header is not None)
 
 
 def find_table(sheet: Sheet) -> Table:
-    """The header is the last row of words above the data. Titles and rows of means are skipped, and reported."""
-    start = next((i for i, row in enumerate(sheet.rows) if _is_data(row)), 1)
-    notes = list(sheet.notes)
-    notes += [Phrase("Row {row} was skipped as a title.", row=row.number) for row in sheet.rows[: max(0, start - 1)]]
-    rows = []
-    for row in sheet.rows[start:]:
-        if _is_summary(first := next(cell for cell in row.cells if cell != "")):
-            notes.append(Phrase("Row {row} (“{label}”) was skipped as a summary.", row=row.number, label=first))
-        else:
-            rows.append(row)
-    header = sheet.rows[start - 1].cells if start else [""] * len(sheet.rows[0].cells)
-    headings = [Heading(i, str(text)) for i, text in enumerate(header) if any(row.cells[i] != "" for row in rows)]
-    return Table(headings, rows, notes, has_header=start > 0)
+    columns = [Coded.of(cells) for cells in zip(*(row.cells for row in sheet.rows), strict=True)]
+    frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, notes=sheet.notes))
+    kept = set(frame.numbers.tolist())
+    return Table(frame.headings, [row for row in sheet.rows if row.number in kept], frame.notes, frame.has_header)
 
 
 def is_summary_column(heading: Heading) -> bool:
-    return _is_summary(heading.name)
+    return bare_word(heading.name) in SUMMARIES or bare_word(heading.name) in DOUBTFUL_SUMMARIES

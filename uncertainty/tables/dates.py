@@ -3,28 +3,61 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from uncertainty.phrases import Refusal
+from uncertainty.tables.words import simplified
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
-_TIME = r"(?:[ T]+\d{1,2}:\d{2}.*)?"
+_TIME = r"(?:[ T,]+\d{1,2}:\d{2}.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}")
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d{{2}}){_TIME}")
+_WEEKDAY, _GAP = r"(?:[^\W\d]{3,10}\.?,? )?", r"(?: del? | of |[-/., ]{0,2})"
+_DAY, _MONTH, _YEAR = r"(?P<day>\d{1,2})(?:st|nd|rd|th|º)?", r"(?P<month>[a-z]{3,10})", r"(?P<year>\d{4}|\d{2})"
+_WITH_NAME = [
+    re.compile(form + _TIME, re.IGNORECASE)
+    for form in (
+        rf"{_WEEKDAY}{_DAY}{_GAP}{_MONTH}{_GAP}{_YEAR}",
+        rf"{_WEEKDAY}{_MONTH}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}",
+        rf"(?P<year>\d{{4}}){_GAP}{_MONTH}{_GAP}{_DAY}",
+    )
+]
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+_MONTHS = {
+    spelling: number
+    for names in _MONTH_NAMES
+    for number, name in enumerate(names.split(), 1)
+    for spelling in (name, name[:3])
+} | {"sept": 9, "set": 9, "setiembre": 9}
+_SERIAL, _SERIAL_ZERO = re.compile(r"([2-6]\d{4})(?:[.,]\d*)?"), date(1899, 12, 30)
 
 
 class AmbiguousDate(Refusal):
     """The text is a different day under each order."""
 
 
+def _full_year(year: int) -> int:
+    return year if year > 99 else year + (2000 if year < 70 else 1900)
+
+
 def _readings(text: str) -> dict[str, date]:
     candidates: dict[str, tuple[int, ...]] = {}
+    if len(text) > 60:
+        return {}
     if match := _YEAR_FIRST.fullmatch(text):
         candidates = dict.fromkeys((DAY_FIRST, MONTH_FIRST), tuple(map(int, match.groups())))
     elif match := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, match.groups())
-        year += 0 if year > 99 else 2000 if year < 70 else 1900
-        candidates = {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second)}
+        candidates = {DAY_FIRST: (_full_year(year), second, first), MONTH_FIRST: (_full_year(year), first, second)}
+    else:
+        for form in _WITH_NAME:
+            if (match := form.fullmatch(text)) and (month := _MONTHS.get(simplified(match["month"]))):
+                named = _full_year(int(match["year"])), month, int(match["day"])
+                candidates = dict.fromkeys((DAY_FIRST, MONTH_FIRST), named)
+                break
     found = {}
     for order, parts in candidates.items():
         with suppress(ValueError):
@@ -42,8 +75,13 @@ def orders_shown(texts: Iterable[str]) -> set[str]:
 
 
 def parse_date(text: str, order: str | None = None) -> date:
-    found = _readings(text)
-    if not found or (order and order not in found):
+    """In a column of dates, a bare number is a spreadsheet's count of days, or a date such as 20260331."""
+    if serial := _SERIAL.fullmatch(text):
+        return _SERIAL_ZERO + timedelta(int(serial[1]))
+    found = _readings(re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    if found and order and order not in found:
+        raise Refusal("“{text}” has its day and month in the other order than was stated", text=text[:40])
+    if not found:
         raise Refusal("“{text}” is not a date; write it as 2026-03-31 or 31/03/2026", text=text[:40])
     if order is None and len(set(found.values())) > 1:
         raise AmbiguousDate("“{text}” could have the day or the month first", text=text)

@@ -1,11 +1,13 @@
 """Cells arranged in the expected columns, and their reading as numbers, dates and text."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables import dates, numbers
+from uncertainty.tables.cells import Cells
 from uncertainty.tables.columns import Column
 from uncertainty.tables.sheets import Cell, Sheet
 
@@ -32,6 +34,8 @@ class Conventions:
     usual_mark: str | None = None
     one_writer: bool = True
     """False where cells may come from several places, so that "0,5" does not prove "1.234" to be over a thousand."""
+    unit_is_per_cent: bool = True
+    """False where results are in another unit, so that a per cent sign on one is a mistake."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Reading:
     problems: list[Problem]
 
 
-def usual_mark(sheet: Sheet) -> str | None:
+def usual_mark(sheet: Sheet | Cells) -> str | None:
     """Programs that separate cells with commas write decimal points. A semicolon makes 1.234 suspect."""
     return None if sheet.delimiter == ";" else "."
 
@@ -60,48 +64,89 @@ def text_of(cell: Cell) -> str:
 
 
 def read(grid: Grid, conventions: Conventions) -> Reading:
-    texts = [[row[i] for row in grid.rows if isinstance(row[i], str)] for i in range(len(grid.columns))]
-    shown = {
-        column.key: numbers.marks_shown(map(str, texts[i]))
-        for i, column in enumerate(grid.columns)
-        if column.kind in ("number", "result")
-    }
+    cells = {column: [row[i] for row in grid.rows] for i, column in enumerate(grid.columns)}
     reading = Reading([{} for _ in grid.rows], [])
-    for i, column in enumerate(grid.columns):
-        if column.kind == "date":
-            proven, stated = dates.orders_shown(map(str, texts[i])), conventions.date_order
-        else:
-            proven, stated = shown.get(column.key) or set().union(*shown.values()), conventions.decimal_mark
-        convention = stated or (next(iter(proven)) if len(proven) == 1 else None)
-        usual = None if proven else conventions.usual_mark
-        if not (conventions.one_writer or stated or column.kind == "date"):
-            convention, usual = None, convention or usual
-        for index, row in enumerate(grid.rows):
-            try:
-                reading.rows[index][column.key] = _value(row[i], column, convention, usual)
-            except Refusal as refusal:
-                reading.rows[index][column.key] = None
-                reading.problems.append(Problem(index, column.key, refusal))
+    for column, outcomes in read_columns(cells, conventions).items():
+        for index, outcome in enumerate(outcomes.values):
+            reading.rows[index][column.key] = None if isinstance(outcome, Refusal) else outcome
+            if isinstance(outcome, Refusal):
+                reading.problems.append(Problem(index, column.key, outcome))
     reading.problems.sort(key=lambda problem: problem.row)
     return reading
 
 
-def _value(cell: Cell, column: Column, convention: str | None, usual: str | None) -> Any:
+@dataclass
+class Outcomes:
+    values: list[Any]
+    """For each cell its value, None if it is empty, or the `Refusal` that says why it has none."""
+    convention: str | None
+    """The decimal mark or the order of dates that the column was read with."""
+
+
+def read_columns(cells: Mapping[Column, list[Cell]], conventions: Conventions) -> dict[Column, Outcomes]:
+    """Each column decides its own convention. One that shows no decimal mark follows the others."""
+    shown = {
+        column: numbers.marks_shown(_texts(cells[column])) for column in cells if column.kind in ("number", "result")
+    }
+    elsewhere = set().union(*shown.values())
+    found = {}
+    for column, own in cells.items():
+        if column.kind == "date":
+            proven, stated = dates.orders_shown(_texts(own)), conventions.date_order
+        else:
+            proven, stated = shown.get(column) or elsewhere, conventions.decimal_mark
+        convention = stated or (next(iter(proven)) if len(proven) == 1 else None)
+        usual = None if proven else conventions.usual_mark
+        if not (conventions.one_writer or stated or column.kind == "date"):
+            convention, usual = None, convention or usual
+        takes_per_cent = conventions.unit_is_per_cent if column.in_unit else "%" in column.label.text
+        values = [_outcome(cell, column, convention, usual, takes_per_cent) for cell in own]
+        if takes_per_cent and column in shown:
+            _query_fractions(own, values)
+        found[column] = Outcomes(values, convention)
+    return found
+
+
+def _texts(cells: Iterable[Cell]) -> list[str]:
+    return [cell for cell in cells if isinstance(cell, str)]
+
+
+def _outcome(cell: Cell, column: Column, convention: str | None, usual: str | None, takes_per_cent: bool) -> Any:
     if cell == "":
         return None
-    text = text_of(cell)
-    if len(text) > LONGEST_TEXT:
-        raise Refusal("at most {count} characters are allowed", count=LONGEST_TEXT)
-    if column.kind == "text":
-        return text
-    if column.kind == "date":
-        return dates.parse_date(text, convention)
-    if isinstance(cell, float):
-        return cell
-    mark = convention or (usual if usual and usual in text else None)
-    if "%" in column.label.text:
-        text = text.removesuffix("%")
-    return numbers.parse_result(text, mark) if column.kind == "result" else numbers.parse_number(text, mark)
+    if isinstance(cell, float) and column.kind in ("number", "result"):
+        text, convention = repr(cell), "."
+    else:
+        text = text_of(cell)
+    try:
+        if len(text) > LONGEST_TEXT:
+            raise Refusal("at most {count} characters are allowed", count=LONGEST_TEXT)
+        if column.kind == "text":
+            return text
+        if column.kind == "date":
+            return dates.parse_date(text, convention)
+        if text.endswith("%"):
+            if not takes_per_cent:
+                raise Refusal("“{text}” is in per cent, and this column is not", text=text)
+            text = text[:-1].rstrip() or text
+        mark = convention or (usual if usual and usual in text else None)
+        return numbers.parse_result(text, mark) if column.kind == "result" else numbers.parse_number(text, mark)
+    except Refusal as refusal:
+        return refusal.with_traceback(None)
+
+
+def _query_fractions(cells: list[Cell], values: list[Any]) -> None:
+    """Among 95 % and 102 %, a bare 0.98 has most likely lost its format."""
+    signed = [isinstance(cell, str) and cell.endswith("%") for cell in cells]
+    per_cents = [abs(value) for value, sign in zip(values, signed, strict=True) if sign and isinstance(value, float)]
+    least = min(per_cents, default=0)
+    for index, value in enumerate(values):
+        if isinstance(value, float) and not signed[index] and 0 < abs(value) < least / 20:
+            values[index] = Refusal(
+                "“{text}” has no per cent sign, unlike its column, and could mean {large:typed} %; add the sign",
+                text=text_of(cells[index]),
+                large=value * 100,
+            )
 
 
 def located(grid: Grid, problem: Problem) -> Refusal:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
+from uncertainty.metrology.units import conversion_power
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import (
     RESULT_WORDS,
@@ -16,7 +17,8 @@ from uncertainty.tables.columns import (
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
-from uncertainty.tables.sheets import Row, Sheet
+from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Cell, Row, Sheet
+from uncertainty.tables.structure import is_date, listed
 
 Rows = list[dict[str, Any]]
 Source = tuple[Row, Heading] | None
@@ -62,9 +64,22 @@ def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> G
                 grid.rows[r][c] = row.cells[heading.position]
                 grid.origins[r, c] = (row.number, str(heading))
                 if heading.unit and columns[c].in_unit:
-                    grid.units[columns[c].key] = heading.unit
+                    if not _same_unit(grid.units.setdefault(columns[c].key, heading.unit), heading.unit):
+                        raise Refusal("the columns of results must all be in one unit")
     _note_unit_column(grid, table)
     return grid
+
+
+def _same_unit(one: str, other: str) -> bool:
+    try:
+        return conversion_power(one, other) == 0
+    except Refusal:
+        return False
+
+
+def _note_empty_cells(table: Table, values: list[Heading]) -> None:
+    if rows := [row.number for row in table.rows if any(row.cells[h.position] == "" for h in values)]:
+        table.notes.append(Phrase("Empty cells were skipped in these rows: {rows}.", rows=listed(rows)))
 
 
 def _note_unit_column(grid: Grid, table: Table) -> None:
@@ -73,7 +88,7 @@ def _note_unit_column(grid: Grid, table: Table) -> None:
         if heading := table.find(column).get(column.key):
             named = {text_of(row.cells[heading.position]).casefold(): row for row in table.rows}
             named.pop("", None)
-            if len(named) > 1:
+            if len(named) > 1 and not (column is UNIT and all(_same_unit(min(named), each) for each in named)):
                 raise Refusal("the column “{column}” must hold the same value in every row", column=str(heading))
             if named and column is UNIT:
                 unit = text_of(next(iter(named.values())).cells[heading.position])
@@ -87,13 +102,18 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
     if not found:
         found = [
-            h for h in candidates if 2 * sum(is_value(row.cells[h.position]) for row in table.rows) > _filled(table, h)
+            h
+            for h in candidates
+            if 2 * sum(_is_number(row.cells[h.position]) for row in table.rows) > _filled(table, h)
         ]
-        if len(found) > 1 and _counts_rows(table, found[0]):
-            found.pop(0)
+        found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
     return found
+
+
+def _is_number(cell: Cell) -> bool:
+    return is_value(cell) and not is_date(cell)
 
 
 def _filled(table: Table, heading: Heading) -> int:
@@ -102,13 +122,14 @@ def _filled(table: Table, heading: Heading) -> int:
 
 def _counts_rows(table: Table, heading: Heading) -> bool:
     """Whether the column runs 1, 2, 3…, each perhaps repeated: such numbers are labels."""
-    labels = list(dict.fromkeys(text_of(row.cells[heading.position]) for row in table.rows))
+    labels = list(dict.fromkeys(text_of(row.cells[heading.position]).removesuffix(".0") for row in table.rows))
+    labels = [label for label in labels if label]
     return len(labels) > 2 and labels == [str(number) for number in range(1, len(labels) + 1)]
 
 
 @dataclass(frozen=True)
 class Groups(Layout):
-    """A row per group with its replicates across, or a row per value with its group's label."""
+    """A row or a column per group, or a row per value with its group's label."""
 
     key: str
     widens = True
@@ -122,17 +143,41 @@ class Groups(Layout):
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
         values = _value_headings(table, RESULT_WORDS)
+        _note_empty_cells(table, values)
+        if len(values) > 1 and all(is_date(h.text) or (h.stem and GROUP.answers_to(h.stem)) for h in values):
+            return self._by_column(table, values)
         others = [h for h in table.headings if h not in values and not is_summary_column(h)]
         known = [h for column in (GROUP, BATCH, DATE, MATRIX) for h in others if h.is_one_of(column)]
         label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, _COUNTER)]), None)
         groups: dict[object, list[Source]] = {}
+        name, unlabelled = "", []
         for row in table.rows:
-            # In a long table, rows that share a label are replicates.
-            name = text_of(row.cells[label.position]).casefold() if label and len(values) == 1 else ""
+            # In a long table, rows that share a label are replicates. A merged cell labels only the first of them.
+            if label and len(values) == 1:
+                own = text_of(row.cells[label.position]).casefold()
+                unlabelled += [row.number] if name and not own else []
+                name = own or name
             line = groups.setdefault(name or row.number, [(row, label) if label else None])
             line.extend((row, heading) for heading in values)
+        if unlabelled:
+            table.notes.append(Phrase("Rows with no label joined the group above: {rows}.", rows=listed(unlabelled)))
         table.note_unused([*values, *filter(None, [label])])
-        return _grid(self.columns(max(map(len, groups.values()))), list(groups.values()), table)
+        return self._arranged(list(groups.values()), table)
+
+    def _by_column(self, table: Table, values: list[Heading]) -> Grid:
+        """Headers such as "Day 1" and "Day 2" make each column a group."""
+        table.note_unused(values)
+        table.notes.append(Phrase("Each column was read as a group."))
+        grid = self._arranged([[None, *((row, heading) for row in table.rows)] for heading in values], table)
+        for row, heading in zip(grid.rows, values, strict=True):
+            row[0] = heading.name
+        return grid
+
+    def _arranged(self, groups: list[list[Source]], table: Table) -> Grid:
+        width = max(map(len, groups))
+        if len(groups) * width > MOST_CELLS_IN_ROWS:
+            raise Refusal("the groups are too many and too unequal in size to be laid side by side")
+        return _grid(self.columns(width), groups, table)
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {self.key: [[v for key, v in row.items() if key != GROUP.key and v is not None] for row in rows]}
@@ -157,6 +202,7 @@ class Series(Layout):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         values = named or _value_headings(table, (*self.aliases, *RESULT_WORDS))
         table.note_unused(values)
+        _note_empty_cells(table, values)
         cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
         return _grid(self.columns(), cells, table)
 

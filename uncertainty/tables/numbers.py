@@ -1,6 +1,7 @@
 """Numbers as people type them: either decimal mark, thousands separators, and "<0.01"."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,12 +10,25 @@ from uncertainty.phrases import Refusal
 LARGEST, SMALLEST = 1e30, 1e-30
 _PATTERNS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} ][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} '][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
         r"(?:[eE][+-]?[0-9]{1,3})?"
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_NO_LIMIT = re.compile(r"<\s*(loq|lod|lc|ld|lq|ldd|ldc|mdl|rl)|n[./]?\s?d\.?|not detected|no detectado", re.IGNORECASE)
+_SIGNS = str.maketrans("−–‐’", "---'")
+_PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
+"""The commonest forms, which only a decimal point fits."""
+_LIMIT_NAME = r"(?:l\.?\s?[cdq]\.?|l\.?o\.?[dq]\.?|ld[dcm]|lcm|lloq|lor|m[dqr]l|[dqr]l|pql)"
+_NO_LIMIT = re.compile(
+    rf"(?:<=?|≤|below|bajo|menor (?:que|al?))\s*{_LIMIT_NAME}|n[./]?\s?[dq]\.?|b\.?[dq]\.?l\.?|blq|bloq|blod"
+    r"|not (?:detected|quantified)|non[- ]?detect(?:ed)?|no (?:detecta(?:do|da|ble)|cuantifica(?:do|ble)|se detecta)"
+    r"|traces?|trazas?",
+    re.IGNORECASE,
+)
+_WITH_LIMIT = re.compile(
+    rf"(?:<=?|≤|＜)\s*(?P<a>[^a-df-z(]+)(?:\(?{_LIMIT_NAME}\)?)?|(?:{_NO_LIMIT.pattern})\s*[(=]?\s*<?(?P<b>[^a-df-z()]+)\)?",
+    re.IGNORECASE,
+)
 
 
 class AmbiguousNumber(Refusal):
@@ -30,26 +44,53 @@ class Censored:
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is under each decimal mark that fits it."""
-    clean = " ".join(text.replace("−", "-").split())
+    if len(text) > 100:
+        return {}
+    if not text.isascii():
+        text = re.sub(r"\s*[×x·]\s*10\^?(?=[⁻⁺⁰¹²³⁴-⁹])", "e", text)
+        if re.search(r"[0-9][⁰¹²³⁴-⁹]", text):  # 10² must not become 102
+            return {}
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    clean = re.sub(r"^([+-]) ", r"\1", " ".join(text.split()))
     return {
-        mark: float(clean.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
+        mark: float(re.sub("[ ']", "", clean).replace("," if mark == "." else ".", "").replace(",", "."))
         for mark, pattern in _PATTERNS.items()
         if pattern.fullmatch(clean)
     }
 
 
+def _number_in(text: str) -> str:
+    """Without the words of a censored result, or a per cent sign."""
+    match = _WITH_LIMIT.fullmatch(text) if len(text) <= 100 else None
+    return (match["a"] or match["b"] if match else text).strip("% ")
+
+
 def looks_numeric(text: str) -> bool:
-    return bool(_readings(text.strip("<% ")) or _NO_LIMIT.fullmatch(text))
+    return bool(_PLAIN.fullmatch(text) or _NO_LIMIT.fullmatch(text) or _readings(_number_in(text)))
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:
     """The decimal marks that these texts prove to be in use."""
-    return {mark for text in set(texts) if len(found := _readings(text.strip("<% "))) == 1 for mark in found}
+    shown = set()
+    for text in set(texts):
+        if _PLAIN.fullmatch(text):
+            if "." in text:
+                shown.add(".")
+        elif len(found := _readings(_number_in(text))) == 1:
+            shown.update(found)
+    return shown
+
+
+def unmistakable(number: str) -> str:
+    """A number whose one mark is known to be decimal, written so that it cannot be taken for thousands."""
+    return number + "0" if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", number) else number
 
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:
     """Either mark is taken where only one fits. `decimal_mark` settles texts such as 1,234."""
-    found = _readings(text)
+    found = {".": float(text)} if _PLAIN.fullmatch(text) else _readings(text)
+    if not found and (_NO_LIMIT.fullmatch(text) or text.startswith(("<", "≤"))):
+        raise Refusal("“{text}” is not a number, and a censored result cannot be used here", text=text[:40])
     if not found:
         raise Refusal("“{text}” is not a number", text=text[:40])
     if len(set(found.values())) > 1 and decimal_mark is None:
@@ -71,8 +112,13 @@ def parse_typed(text: str, own_mark: str) -> float:
 
 
 def parse_result(text: str, decimal_mark: str | None = None) -> float | Censored:
-    if _NO_LIMIT.fullmatch(text):
-        return Censored(None)
-    if text.startswith("<"):
-        return Censored(parse_number(text[1:], decimal_mark))
+    if not text[:1].isdigit():
+        if _NO_LIMIT.fullmatch(text):
+            return Censored(None)
+        if _WITH_LIMIT.fullmatch(text):
+            return Censored(parse_number(_number_in(text), decimal_mark))
+        if text.startswith(("<", "≤")):
+            raise Refusal("“{text}” is not a number; write a censored result as <0.01 or <LOQ", text=text[:40])
+        if text.startswith((">", "≥")):
+            raise Refusal("“{text}” is above the range, and has no value that can be used", text=text[:40])
     return parse_number(text, decimal_mark)

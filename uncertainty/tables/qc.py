@@ -1,24 +1,85 @@
 """The columns of QC results, and moving a file's cells into them."""
 
+from uncertainty.metrology.units import conversion_power
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_value, simplified
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.sheets import Cell, Row, Sheet
 
-DATE = Column("date", Phrase("Date"), "date", ("fecha", "analysis date", "fecha de analisis"))
-BATCH = Column("batch", Phrase("Batch"), "text", ("lote de analisis", "tanda", "sequence", "secuencia"))
+DATE = Column(
+    "date",
+    Phrase("Date"),
+    "date",
+    (
+        "fecha",
+        "analysis date",
+        "date of analysis",
+        "date analysed",
+        "date analyzed",
+        "run date",
+        "date time",
+        "acquired",
+        "acquisition date",
+        "fecha de analisis",
+        "fecha analisis",
+        "fecha y hora",
+        "fecha de ensayo",
+    ),
+)
+BATCH = Column(
+    "batch",
+    Phrase("Batch"),
+    "text",
+    ("batch id", "batch no", "lote de analisis", "tanda", "sequence", "secuencia", "corrida"),
+)
 RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS, in_unit=True)
 SECOND = Column("second", Phrase("Second result"), "result", in_unit=True)
 SECOND_DATE = Column("second_date", Phrase("Date of the second"), "date", ("date 2", "fecha 2"))
-LEVEL = Column("level", Phrase("Spike level"), aliases=("spike", "added", "nivel adicionado", "adicion"), in_unit=True)
+LEVEL = Column(
+    "level",
+    Phrase("Spike level"),
+    aliases=(
+        "spike",
+        "spiked",
+        "spiking level",
+        "spike amount",
+        "added",
+        "amount added",
+        "fortification level",
+        "nivel",
+        "nivel adicionado",
+        "nivel de adicion",
+        "nivel de fortificacion",
+        "adicion",
+        "adicionado",
+    ),
+    in_unit=True,
+)
 LOT = Column("lot", Phrase("Lot"), "text", ("control lot", "lote del control"))
 SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra",))
 UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
-MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity"))
-ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator"))
+MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity", "producto"))
+ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator", "operador"))
 INSTRUMENT = Column("instrument", Phrase("Instrument"), "text", ("instrumento", "equipo"))
-ANALYTE = Column("analyte", Phrase("Analyte"), "text", ("analito", "compound", "compuesto"))
+ANALYTE = Column(
+    "analyte",
+    Phrase("Analyte"),
+    "text",
+    (
+        "analyte name",
+        "analito",
+        "compound",
+        "compound name",
+        "compuesto",
+        "parameter",
+        "parametro",
+        "element",
+        "elemento",
+        "pesticide",
+        "plaguicida",
+    ),
+)
 
 
 def arrange_results(sheet: Sheet, columns: list[Column], analyte: str) -> Grid:
@@ -49,7 +110,7 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str) -> Grid:
 
 
 def _same_unit(level: Heading | None, result_unit: str) -> None:
-    if level and level.unit and simplified(level.unit) != simplified(result_unit):
+    if level and level.unit and conversion_power(level.unit, result_unit):
         raise Refusal("the spike level and the result must be headed with the same unit")
 
 

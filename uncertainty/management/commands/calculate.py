@@ -3,17 +3,17 @@
 import json
 import sys
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand
 
 from uncertainty import procedures
-from uncertainty.phrases import Refusal
+from uncertainty.management.table_options import add_table_options, read_path, settling_option
+from uncertainty.metrology.units import conversion_power, convert
+from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures.refusals import describe
 from uncertainty.tables import grid, sheets
 from uncertainty.tables.layouts import Layout
-from uncertainty.tables.numbers import AmbiguousNumber
 
 
 class Command(BaseCommand):
@@ -23,7 +23,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("request", metavar="REQUEST.json", help="the request, or - for standard input")
         parser.add_argument("--data", metavar="TABLE", help="a table that holds the procedure's main input")
-        parser.add_argument("--decimal-mark", choices=[".", ","], help="settles numbers such as 1,234 in the table")
+        add_table_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
@@ -40,15 +40,8 @@ class Command(BaseCommand):
             sys.exit(1)
 
 
-def _read(path: str) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise Refusal("cannot read {path}: {cause}", path=path, cause=error.strerror) from None
-
-
 def _load(path: str) -> Any:
-    content = _read(path)
+    content = read_path(path)
     try:
         return json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -83,12 +76,24 @@ def _answer(request: Any, options: dict[str, Any]) -> dict[str, Any]:
 def _table_input(layout: Layout | None, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if layout is None:
         raise Refusal("this procedure takes no table", place="--data")
-    sheet = sheets.read_file(_read(options["data"]))
+    sheet = sheets.read_file(read_path(options["data"]), options["sheet"], options["encoding"])
     arranged = layout.arrange(sheet)
-    reading = grid.read(arranged, grid.Conventions(options["decimal_mark"], usual_mark=grid.usual_mark(sheet)))
+    conventions = grid.Conventions(options["decimal_mark"], options["date_order"], grid.usual_mark(sheet))
+    reading = grid.read(arranged, conventions)
     for problem in reading.problems:
         refusal = grid.located(arranged, problem)
-        if isinstance(problem.cause, AmbiguousNumber):
-            raise Refusal("{cause}; settle it with {option}", cause=refusal.cause, option="--decimal-mark")
+        if option := settling_option(problem.cause):
+            raise Refusal("{cause}; settle it with {option}", cause=refusal.cause, option=option)
         raise refusal
+    _to_one_unit(arranged, reading)
     return layout.inputs(reading.rows), [str(note) for note in arranged.notes]
+
+
+def _to_one_unit(arranged: grid.Grid, reading: grid.Reading) -> None:
+    """Columns headed with other units are converted to that of the first."""
+    target = next(iter(arranged.units.values()), "")
+    for key, unit in arranged.units.items():
+        if conversion_power(unit, target):
+            arranged.notes.append(Phrase("Values in {source} were converted to {target}.", source=unit, target=target))
+            for row in reading.rows:
+                row[key] = row[key] and convert(row[key], unit, target)

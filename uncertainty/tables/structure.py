@@ -1,0 +1,202 @@
+"""Telling a table's header and data from what surrounds them: titles, rows of units, summaries and notes."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from uncertainty.metrology.units import kind_and_power
+from uncertainty.phrases import Phrase, Refusal, as_typed
+from uncertainty.tables import strangers
+from uncertainty.tables.cells import Cell, Cells, Mask
+from uncertainty.tables.dates import looks_like_date
+from uncertainty.tables.numbers import looks_numeric
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, SUMMARIES, bare_word
+
+_TOP_ROWS, _LAST_ROWS, _MOST_NAMED = 100, 12, 10
+_SPOILT = re.compile(r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|.{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?")
+"""A value that cannot be read. Its row is data, to be refused, and must not pass for a header."""
+
+
+@dataclass
+class Structure:
+    header: list[str] | None
+    is_data: Mask
+    notes: list[Phrase]
+
+
+def is_value(cell: Cell) -> bool:
+    return not isinstance(cell, str) or looks_numeric(cell)
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or (isinstance(cell, str) and looks_like_date(cell))
+
+
+def is_unit(text: str) -> bool:
+    return bool(kind_and_power(text) or re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
+
+
+def listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers[:_MOST_NAMED])) + ("…" if len(numbers) > _MOST_NAMED else "")
+
+
+def find_structure(cells: Cells) -> Structure:
+    top = [cells.row(index) for index in range(min(len(cells), _TOP_ROWS))]
+    start = _first_data_row(top)
+    at = _header_row(top, start)
+    is_data = np.ones(len(cells), bool)
+    titles = range(start if at is None else at)
+    is_data[: start if at is None else at + 1] = False
+    notes = [Phrase("Row {row} was skipped as a title.", row=int(cells.numbers[index])) for index in titles]
+    header = None
+    if at is not None:
+        header = [as_typed(cell) if isinstance(cell, float) else str(cell) for cell in top[at]]
+        if at + 1 < start and _is_unit_row(top[at + 1]):
+            is_data[at + 1] = False
+            units = [str(cell).strip("()[]- ") for cell in top[at + 1]]
+            header = [
+                f"{name} ({unit})" if unit and unit not in name else name
+                for name, unit in zip(header, units, strict=True)
+            ]
+        notes += _skip_repeated_header(cells, at, is_data)
+    notes += _skip_summaries(cells, is_data)
+    if not is_data.any():
+        raise Refusal("the table has no rows of results")
+    return Structure(header, is_data, notes)
+
+
+def _holds_data(cell: Cell) -> bool:
+    return cell != "" and (is_value(cell) or is_date(cell))
+
+
+def _filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")
+
+
+def _known_words(row: list[Cell]) -> int:
+    """Labels such as "Day 1" and "Date:" are no headers, but "Result 1" is."""
+    words = [bare_word(cell) for cell in row if not str(cell).endswith(":")]
+    numbered = [word.rstrip("0123456789") for word in words if word.startswith(("res", "val", "rep", "conc"))]
+    return sum(word in HEADERS for word in words) + sum(word in HEADERS and word not in words for word in numbered)
+
+
+def _first_data_row(top: list[list[Cell]]) -> int:
+    """The first that has values where the rows below have them."""
+    marks = np.array([[_holds_data(cell) for cell in row] for row in top])
+    if not marks.any():
+        if _known_words(top[0]):
+            return 1
+        raise strangers.no_table(strangers.PROSE)
+    with_data = np.flatnonzero(marks.any(axis=1))
+    shares = marks[with_data[len(with_data) // 3 :]].mean(axis=0)
+    usual = np.flatnonzero(shares >= shares.max() / 2).tolist()
+
+    def fits(index: int) -> bool:
+        row = top[index]
+        if str(next(cell for cell in row if cell != "")).endswith(":") or _numbers_the_columns(top, index):
+            return False
+        words = sum(row[c] != "" and not marks[index, c] and not _SPOILT.fullmatch(str(row[c])) for c in usual)
+        return sum(row[c] != "" for c in usual) > 2 * words or (
+            bool(marks[index, usual].any()) and not _known_words(row) and _filled(row) > 2
+        )
+
+    start = next((index for index in range(len(top)) if fits(index)), int(with_data[0]))
+    # Details of the export, such as "Printed, 2026-03-31", can look like data. A header further down gives them away.
+    best = max((_known_words(row) for row in top[:start]), default=0)
+    for index in range(start + 1, min(len(top) - 1, start + 30)):
+        is_wide = _filled(top[index]) >= max(map(_filled, top[:index]))
+        if not marks[index].any() and is_wide and _known_words(top[index]) > best:
+            return next((later for later in range(index + 1, len(top)) if fits(later)), index + 1)
+    return start
+
+
+def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
+    """As in the header "Day, 1, 2, 3", or one with a date over each column."""
+    first, *rest = [cell for cell in top[index] if cell != ""]
+    if not _holds_data(first) and bare_word(first) not in HEADERS:
+        return False
+    named = not _holds_data(first)
+    if not named and top[index][0] != "":
+        return len(rest) > 1 and all(map(is_date, [first, *rest]))
+    labels = rest if named else [first, *rest]
+    counted = [str(cell).removesuffix(".0") for cell in labels] == [str(n) for n in range(1, len(labels) + 1)]
+    return len(labels) > 1 and (counted or all(map(is_date, labels)))
+
+
+def _is_unit_row(row: list[Cell]) -> bool:
+    texts = [str(cell) for cell in row if cell not in ("", "-")]
+    return any(is_unit(text.strip("()[] ")) or re.fullmatch(r"[(\[].*[)\]]", text) for text in texts) and not any(
+        _holds_data(text) or _SPOILT.fullmatch(text) or (text.endswith(")") and text[0] != "(") for text in texts
+    )
+
+
+def _header_row(top: list[list[Cell]], start: int) -> int | None:
+    """Of the rows above the data: the one with most known words, or else the last that is about as wide."""
+    width = max(map(_filled, top[start : start + 5]), default=1)
+    above = [
+        index for index in range(start) if not (index and _is_unit_row(top[index]) and not _known_words(top[index]))
+    ]
+    wide = [index for index in above if _filled(top[index]) * 2 >= width]
+    return max(wide, key=lambda index: (_known_words(top[index]), _filled(top[index]), index), default=None)
+
+
+def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:
+    repeats = is_data.copy()
+    for column in cells.columns:
+        repeats &= column.codes == column.codes[at]
+    is_data &= ~repeats
+    rows = cells.numbers[repeats].tolist()
+    return (
+        [Phrase("The header is repeated, and was skipped, in these rows: {rows}.", rows=listed(rows))] if rows else []
+    )
+
+
+def _skip_summaries(cells: Cells, is_data: Mask) -> list[Phrase]:
+    """A row is a summary if its first filled cell says so and it has no date."""
+    skipped: dict[int, Cell] = {}
+    undecided = is_data.copy()
+    for column in cells.columns:
+        if not undecided.any():
+            break
+        first = undecided & column.where(lambda cell: cell != "")
+        undecided &= ~first
+        labels = column.take(first)
+        for index in np.flatnonzero(first)[labels.where(lambda cell: bare_word(cell) in SUMMARIES)].tolist():
+            if not any(map(is_date, cells.row(index))):
+                skipped[index] = column[index]
+    remarks = _tail(cells, is_data, skipped)
+    is_data[[*skipped, *remarks]] = False
+    notes = [
+        Phrase("Row {row} (“{label}”) was skipped as a summary.", row=int(cells.numbers[index]), label=skipped[index])
+        for index in sorted(skipped)[:_MOST_NAMED]
+    ]
+    if len(skipped) > _MOST_NAMED:
+        notes.append(Phrase("More rows of summaries were skipped: {count}.", count=len(skipped) - _MOST_NAMED))
+    return notes + [
+        Phrase("Row {row} (“{text}”) holds no values, and was skipped.", row=int(cells.numbers[index]), text=text)
+        for index, text in sorted(remarks.items())
+    ]
+
+
+def _tail(cells: Cells, is_data: Mask, summaries: dict[int, Cell]) -> dict[int, str]:
+    """Below the data, "Total" and "n" are summaries too, and are added. Returns the remarks that stand there."""
+    remarks = {}
+    rows = np.flatnonzero(is_data)
+    last = rows[1:][-_LAST_ROWS:].tolist()
+    has_columns = _filled(cells.row(int(rows[0]))) > 1 if len(rows) else False
+    beside_others = any(index in summaries for index in last)
+    for index in reversed(last):
+        row = cells.row(index)
+        label = next(cell for cell in row if cell != "")
+        word, column = bare_word(label), cells.columns[row.index(label)]
+        is_alone = np.count_nonzero(column.codes == column.codes[index]) == 1
+        if word in DOUBTFUL_SUMMARIES and is_alone and (len(word) > 2 or beside_others) and not any(map(is_date, row)):
+            summaries[index] = label
+        elif has_columns and _filled(row) == 1 and not _holds_data(label) and not _SPOILT.fullmatch(str(label)):
+            if index not in summaries:
+                remarks[index] = str(label)[:40]
+        elif index not in summaries:
+            break
+    return remarks

@@ -1,0 +1,43 @@
+"""The English and Spanish words by which headers and summaries are known."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+RESULT_WORDS = (
+    *("result", "results", "resultado", "resultados", "value", "values", "valor", "valores"),
+    *("concentration", "concentracion", "conc", "replicate", "replica", "found", "measured", "encontrado", "medido"),
+    *("final result", "resultado final", "measured value", "valor medido", "amount found"),
+)
+_OTHER_HEADERS = """
+    date fecha day dia run serie group grupo batch lote lot analyte analito compound compuesto matrix matriz unit units
+    unidad unidades analyst analista instrument equipo sample muestra target sitio site level nivel spikelevel
+    niveladicionado recovery recuperacion round ronda lab laboratory laboratorio assignedvalue valorasignado rep
+"""
+_SUMMARIES = """
+    mean means average avg median media medias promedio promedios mediana grandmean overallmean mediageneral
+    sd stdev stddev std standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
+    rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
+"""
+_DOUBTFUL_SUMMARIES = """
+    total totals totales grandtotal sum suma min max minimum maximum minimo maximo count recuento range rango
+    difference diferencia n s de
+"""
+HEADERS = frozenset([*_OTHER_HEADERS.split(), *(word.replace(" ", "") for word in RESULT_WORDS)])
+SUMMARIES = frozenset(_SUMMARIES.split())
+DOUBTFUL_SUMMARIES = frozenset(_DOUBTFUL_SUMMARIES.split())
+"""They may also name a sample or an analyte: N is nitrogen."""
+
+
+@lru_cache(maxsize=16_384)
+def simplified(text: str) -> str:
+    """For comparing headers: no case, accents, spaces or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.replace("_pct", "%")).casefold()
+    return "".join(char for char in letters if char.isalnum() or char == "%")
+
+
+def bare_word(cell: object) -> str:
+    """Simplified, and without what stands in brackets."""
+    if not isinstance(cell, str) or len(cell) > 60:
+        return ""
+    return simplified(re.sub(r"[(\[（].*", "", cell)).strip("%")
