@@ -11,7 +11,7 @@ from uncertainty.actions.runs import RunName
 from uncertainty.actions.studies import save_study
 from uncertainty.models import Component, Laboratory, Measurand, Method, QCSeries, Study, User
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parents[1] / "uncertainty" / "cases" / "tables"
 ACTOR, APPROVER = Actor("Test analyst"), Actor("Test QA manager")
 PASSWORD = "ten litres of buffer"
 FIRST_DAY = date(2025, 1, 6)
@@ -73,7 +73,7 @@ def budget(of):
 
 
 def approve(of):
-    return versions.approve(APPROVER, versions.submit(ACTOR, budget(of)))
+    return versions.approve(APPROVER, versions.submit(ACTOR, budget(of)), open_reason="No data on these sources.")
 
 
 def component(of, kind):
