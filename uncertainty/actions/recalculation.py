@@ -80,7 +80,7 @@ def _follow_proposals(batch: list[Evidence]) -> None:
     for evidence in batch:
         for budget in evidence.budgets:
             existing = evidence.components[budget.pk]
-            wanted = {identity(component): component for component in propose(evidence, existing)}
+            wanted = {identity(component): component for component in propose(evidence, existing, budget)}
             for component in list(existing):
                 if component.proposed and not component.retired and not wanted.pop(identity(component), None):
                     existing.remove(component)

@@ -22,16 +22,13 @@ EMPTY_ROWS = 8
 
 
 def _settle_conventions(loaded: grid.Grid) -> None:
-    """Where a file's column proves what 1,234 means, write that plainly: in the grid it will stand among typed cells."""
+    """Write out thousands and spreadsheet dates: among typed cells, the file's column would no longer prove them."""
     reading = grid.read(loaded, grid.Conventions())
     for row, values in zip(loaded.rows, reading.rows, strict=True):
         for index, column in enumerate(loaded.columns):
             cell, value = row[index], values[column.key]
-            if isinstance(cell, str) and isinstance(value, float) and unmistakable(cell) != cell:
-                row[index] = (
-                    value if abs(value) >= 1000 else unmistakable(cell) if LANGUAGE.decimal_mark() not in cell else cell
-                )
-            elif isinstance(cell, float) and column.kind == "date" and value:
+            is_thousands = isinstance(value, float) and abs(value) >= 1000 and unmistakable(str(cell)) != str(cell)
+            if is_thousands or (isinstance(cell, float) and column.kind == "date" and value):
                 row[index] = value
 
 

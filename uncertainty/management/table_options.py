@@ -3,11 +3,13 @@
 import os
 import sys
 from argparse import ArgumentParser
+from dataclasses import fields
+from typing import Any
 
 from uncertainty.phrases import Refusal
 from uncertainty.tables.cells import LARGEST_FILE, require_file_size
-from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST, AmbiguousDate
-from uncertainty.tables.numbers import AmbiguousNumber
+from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST
+from uncertainty.tables.said import Said
 
 
 def add_table_options(parser: ArgumentParser) -> None:
@@ -17,10 +19,8 @@ def add_table_options(parser: ArgumentParser) -> None:
     parser.add_argument("--encoding", default="", help="for text that is not Unicode or Western European, as cp1251")
 
 
-def settling_option(cause: Refusal) -> str | None:
-    if isinstance(cause, AmbiguousNumber):
-        return "--decimal-mark . or --decimal-mark ,"
-    return f"--date-order {DAY_FIRST} or --date-order {MONTH_FIRST}" if isinstance(cause, AmbiguousDate) else None
+def table_options(options: dict[str, Any]) -> dict[str, str]:
+    return {each.name: options[each.name] for each in fields(Said) if options[each.name]}
 
 
 def read_path(path: str) -> bytes:

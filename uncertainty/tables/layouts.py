@@ -63,9 +63,9 @@ def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> G
                 row, heading = source
                 grid.rows[r][c] = row.cells[heading.position]
                 grid.origins[r, c] = (row.number, str(heading))
-                if heading.unit and columns[c].in_unit:
-                    if not _same_unit(grid.units.setdefault(columns[c].key, heading.unit), heading.unit):
-                        raise Refusal("the columns of results must all be in one unit")
+                unit = heading.unit if columns[c].in_unit else None
+                if unit and not _same_unit(grid.units.setdefault(columns[c].key, unit), unit):
+                    raise Refusal("the columns of results must all be in one unit")
     _note_unit_column(grid, table)
     return grid
 
