@@ -111,6 +111,12 @@ class Frame:
     numbers: Codes
     notes: list[Phrase]
     has_header: bool
+    empty: list[Heading]
+    """Of the columns that have a header and nothing else."""
+
+
+def empty_notes(empty: list[Heading]) -> list[Phrase]:
+    return [Phrase("These columns are empty: {names}.", names=", ".join(map(str, empty)))] if empty else []
 
 
 def unused_notes(unused: list[Heading]) -> list[Phrase]:
@@ -132,16 +138,15 @@ def find_frame(cells: Cells) -> Frame:
             headings.append(Heading(position, text))
             columns[position] = column
         elif text:
-            empty.append(text)
+            empty.append(Heading(position, text))
     notes = [*cells.notes, *found.notes]
-    if empty:
-        notes.append(Phrase("These columns are empty: {names}.", names=", ".join(empty)))
-    return Frame(headings, columns, cells.numbers[found.is_data], notes, has_header=found.header is not None)
+    return Frame(headings, columns, cells.numbers[found.is_data], notes, found.header is not None, empty)
 
 
 def find_table(sheet: Sheet) -> Table:
     columns = [Coded.of(cells) for cells in zip(*(row.cells for row in sheet.rows), strict=True)]
     frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, notes=sheet.notes))
+    frame.notes += empty_notes([heading for heading in frame.empty if simplified(heading.stem) in RESULT_WORDS])
     kept = set(frame.numbers.tolist())
     return Table(frame.headings, [row for row in sheet.rows if row.number in kept], frame.notes, frame.has_header)
 

@@ -86,8 +86,8 @@ def _first_data_row(top: list[list[Cell]]) -> int:
     """The first that has values where the rows below have them."""
     marks = np.array([[_holds_data(cell) for cell in row] for row in top])
     if not marks.any():
-        if _known_words(top[0]):
-            return 1
+        if headers := [index for index, row in enumerate(top[:10]) if _known_words(row)]:
+            return headers[0] + 1
         raise strangers.no_table(strangers.PROSE)
     with_data = np.flatnonzero(marks.any(axis=1))
     shares = marks[with_data[len(with_data) // 3 :]].mean(axis=0)
@@ -127,6 +127,8 @@ def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
 
 def _is_unit_row(row: list[Cell]) -> bool:
     texts = [str(cell) for cell in row if cell not in ("", "-")]
+    if not texts:
+        return True
     return any(is_unit(text.strip("()[] ")) or re.fullmatch(r"[(\[].*[)\]]", text) for text in texts) and not any(
         _holds_data(text) or _SPOILT.fullmatch(text) or (text.endswith(")") and text[0] != "(") for text in texts
     )

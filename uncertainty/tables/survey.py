@@ -12,8 +12,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from xml.parsers import expat
 
-import xlrd
-
 from uncertainty.phrases import Refusal
 from uncertainty.tables import strangers
 from uncertainty.tables.cells import require_extent
@@ -170,6 +168,8 @@ def _of_ods(archive: zipfile.ZipFile) -> dict[str, Survey]:
 
 
 def _of_xls(content: bytes) -> dict[str, Survey]:
+    import xlrd  # few files are still xls, and every command would wait for this
+
     if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:
         raise strangers.no_table(strangers.DOCUMENT)
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
