@@ -4,8 +4,10 @@ import pytest
 from django.urls import reverse
 
 from tests import build, pages
+from tests.equations.building import equation, linked, normal
 from uncertainty.actions import qc, records, versions
 from uncertainty.actions.budgets import save_component
+from uncertainty.actions.equations import simulate
 from uncertainty.actions.methods import save_measurand
 from uncertainty.attention.timeline import timeline
 from uncertainty.budgeting.evidence import load_evidence
@@ -94,3 +96,22 @@ def test_u_over_time_has_each_approval_and_replays_the_results_by_their_dates(me
     assert [point.U for point in line.recorded] == [now]
     by_week = {(point.day - build.FIRST_DAY).days // 7: point.U for point in line.replayed}
     assert (by_week[6], by_week[8]) == (then, now)
+
+
+def test_an_equation_is_watched_and_compared_input_by_input(as_qa_manager, measurand):
+    series = build.series(measurand)
+    results = build.enter(series, [98, 100, 102, 99, 101] * 2)
+    precision = linked("f", series, "relative", value=1.0)
+
+    def describe(u):
+        simulate(build.ACTOR, equation(measurand, "m * f", normal("m", 10.0, u, per_sample=True), precision))
+
+    describe(0.1)
+    build.approve(measurand)
+    qc.exclude_result(build.ACTOR, results[1], "Spilt.")
+    describe(0.4)
+    text = submitted(as_qa_manager, measurand)
+    assert "The input went from 10.000 (u = 0.100) to 10.000 (u = 0.400)." in text
+    assert text.count("Results of “Control” were excluded (1 of 10).") == 2
+    # 2·√(1² + 20/9) and 2·√(4² + 20/8).
+    assert "The live U is 8.60 %: 140 % above the approved 3.59 %." in text

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -23,9 +24,11 @@ def basis_of(component: Component, evidence: Evidence) -> Basis | None:
 
 
 def basis_of_source(source: dict[str, Any], evidence: Evidence) -> Basis | None:
-    """For a series or study that is used whole, with no component to choose a period."""
+    """For an equation's input, where its series or study is the measurand's own."""
     if source.get("type") == "series" and source["id"] in evidence.results:
         results = evidence.results[source["id"]]
+        if dates := source.get("dates"):
+            results = results.where(results.rows["day"] >= date.fromisoformat(dates[0]).toordinal())
         return series_basis(results, results.series.kind != QCSeries.Kind.BLANK)
     if source.get("type") == "study" and source["id"] in evidence.studies:
         return study_basis(evidence.studies[source["id"]])

@@ -78,6 +78,12 @@ def _reasons(before: Stored, after: Stored, evidence: Evidence) -> Iterator[Phra
         yield Phrase(
             "The stated value went from {old:typed} to {new:typed}.", old=before["stated"], new=after["stated"]
         )
+    inputs = before["value"], before["u_input"], after["value"], after["u_input"]
+    if None not in inputs and inputs[:2] != inputs[2:]:
+        yield Phrase(
+            "The input went from {old:5} (u = {old_u}) to {new:5} (u = {new_u}).",
+            **dict(zip(("old", "old_u", "new", "new_u"), inputs, strict=True)),
+        )
 
 
 def _results_gained_and_lost(old: Stored, new: Stored, evidence: Evidence) -> Iterator[Phrase]:
@@ -92,6 +98,10 @@ def _results_gained_and_lost(old: Stored, new: Stored, evidence: Evidence) -> It
 def _settings(old: Stored, new: Stored) -> Iterator[Phrase]:
     if old["revision"] != new["revision"]:
         yield Phrase("The method went from revision {old} to {new}.", old=old["revision"], new=new["revision"])
+    if old["route"] != new["route"]:
+        yield Phrase("The budget takes another route.")
+    elif old["equation"] != new["equation"]:
+        yield Phrase("The equation was changed.")
     if old["range"] != new["range"]:
         yield Phrase(
             "The range is now {low:typed} to {high:typed} {unit}; it was {old_low:typed} to {old_high:typed}.",

@@ -5,20 +5,20 @@ from typing import Any
 
 from uncertainty.attention.basis import basis_of, basis_of_source
 from uncertainty.attention.changes import changes_between
-from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.models import Budget, BudgetVersion
 
 Digest = dict[str, Any]
-_FIGURES = ("form", "U", "U_pct", "k", "level", "absolute_part", "relative_part_pct", "correction_factor")
 
 
 def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersion]) -> Digest:
     """Of the live budget, as it is being frozen. It is compared with the last approved version, or else the last."""
     live, records = budget.live, {component.pk: component for component in evidence.components[budget.pk]}
     digest: Digest = {
-        "result": figures_of(live["result"]),
-        "own": figures_of(live.get("own")),
+        "result": live["result"],
+        "own": live.get("own"),
+        "route": live["route"],
+        "equation": live.get("equation", {}).get("text"),
         "unit": live["measurand"]["unit"],
         "range": live["range"],
         "coverage": live["coverage"],
@@ -31,7 +31,7 @@ def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersio
         # An equation's inputs are listed as components too, and have no parts and no record.
         record, source = records.get(described["id"]) if "parts" in described else None, described.get("source") or {}
         digest["components"].append(
-            {name: described.get(name) for name in ("id", "kind", "name", "u", "u_pct")}
+            {name: described.get(name) for name in ("id", "kind", "name", "u", "u_pct", "value", "u_input")}
             | {
                 "source": {name: source[name] for name in ("type", "id", "name", "period") if name in source},
                 "scale": record and str(record.scale),
@@ -48,7 +48,3 @@ def digest_of(budget: Budget, evidence: Evidence, earlier: Iterable[BudgetVersio
             "result": previous.digest["result"],
         } | changes_between(previous.digest, digest, evidence)
     return digest
-
-
-def figures_of(result: Content | None) -> dict[str, Any] | None:
-    return {name: result.get(name) for name in _FIGURES} if result else None

@@ -23,11 +23,12 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
     if live is None:
         return Drift(BEYOND_ANY_THRESHOLD, Phrase("The live U can no longer be calculated."))
     level = None
-    if approved["form"] == live["form"] == "relative":
+    forms = {_form(approved), _form(live)}
+    if forms == {"relative"}:
         old, new, shown_unit = approved["U_pct"], live["U_pct"], "%"
     else:
         old, new, shown_unit = approved["U"], live["U"], unit
-        if not approved["form"] == live["form"] == "absolute":
+        if forms != {"absolute"}:
             ends = [
                 (then, now, end)
                 for end in levels
@@ -49,9 +50,13 @@ def drift_between(approved: Figures, live: Figures | None, levels: Sequence[floa
     return Drift(change, finding)
 
 
-def expanded_at(figures: Figures, level: float) -> float | None:
-    """With the k of the level that the budget is shown at. None for an equation's U, which has no such parts."""
-    absolute, relative_pct = figures.get("absolute_part"), figures.get("relative_part_pct")
-    if absolute is None or relative_pct is None:
-        return None
-    return figures["k"] * math.hypot(absolute, relative_pct * level / 100)
+def _form(figures: Figures) -> str:
+    """An equation that is worked out for each sample is called mixed, and is compared at its typical inputs."""
+    if figures["form"] == "mixed" and not (figures["absolute_part"] and figures["relative_part_pct"]):
+        return "absolute" if figures["absolute_part"] else "relative"
+    return figures["form"]
+
+
+def expanded_at(figures: Figures, level: float) -> float:
+    """With the k of the level that the budget is shown at."""
+    return figures["k"] * math.hypot(figures["absolute_part"], figures["relative_part_pct"] * level / 100)

@@ -48,7 +48,7 @@ def timeline(budget: Budget, evidence: Evidence) -> Timeline | None:
 
     def shown(figures: dict[str, float | None] | None) -> float | None:
         if figures and level is not None and figures.get("level") != level:
-            return expanded_at(figures, level) or figures.get(key)
+            return expanded_at(figures, level)
         return figures.get(key) if figures else None
 
     versions = budget.versions.filter(status__in=[BudgetVersion.Status.APPROVED, BudgetVersion.Status.SUPERSEDED])
@@ -80,7 +80,7 @@ def _dates(budget: Budget, evidence: Evidence) -> list[date]:
         return []
     days = np.unique(np.concatenate([evidence.results_of(each).usable().rows["day"] for each in used]))
     days = days[FEWEST_DAYS - 1 :]
-    chosen = np.unique(np.linspace(0, len(days) - 1, REPLAYED_DATES).round().astype(int)) if len(days) else []
+    chosen = np.linspace(0, len(days) - 1, min(len(days), REPLAYED_DATES)).round().astype(int)
     return [date.fromordinal(int(days[index])) for index in chosen]
 
 

@@ -1,6 +1,8 @@
 """One topic of the dashboard in full, and the list of all uncertainties."""
 
-from django.core.paginator import Paginator
+from typing import Any
+
+from django.core.paginator import Page, Paginator
 from django.db.models import Exists, OuterRef, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -29,6 +31,7 @@ def topic(request: Request, key: str, pk: int | None = None) -> HttpResponse:
         else Method.objects.filter(retired=False).only("code", "title", "is_example").in_bulk()
     )
     query = request.GET.get("q", "").strip()[:LONGEST_QUERY]
+    page: Page[Any]
     if shown.condition:
         flags = Flag.objects.filter(shown.condition, method__in=methods)
         flags = flags.filter(containing(query, "measurand__key", "measurand__matrix__key")) if query else flags
