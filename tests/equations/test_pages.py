@@ -76,6 +76,7 @@ def test_the_preview_gives_a_row_for_each_name_and_saves_nothing(as_analyst, mea
         ("x", {"amount": "abc"}, [], "U: “abc” is not a number"),
         ("x", {"amount": ""}, [], "U: This is needed"),
         ("x", {"kind": "readings", "readings": "1; 1"}, [], "Its readings are all equal"),
+        ("x", {"kind": "readings", "readings": "12 345; 12 400"}, [], "no spaces inside a number"),
         ("x", {"kind": "standard", "distribution": "t"}, [], "needs its degrees of freedom"),
         ("x", {"kind": "link", "measurand": "99999999999999", "link": "study:1:result"}, [], "no longer there"),
         ("x", {}, [("x", "y", "0.5")], "There is no input named “y”"),
@@ -159,3 +160,8 @@ def test_the_statement_page_asks_for_the_samples_own_inputs(as_analyst):
     assert "10.00 ± 0.20 g/100 g" in shown
     assert "PROVISIONAL" not in shown
     assert "divides by zero" in text(as_analyst.get(address, weighed | {"input-m_sample": "20"}))
+
+
+def test_a_template_in_another_unit_than_the_measurands_says_so(as_analyst, editor):
+    assert "gives mol/L, and the measurand is in mg/kg" in text(as_analyst.get(editor, {"start": "titration"}))
+    assert "needs a factor" not in text(as_analyst.get(editor, {"start": "calibration-line"}))

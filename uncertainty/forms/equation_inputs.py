@@ -28,6 +28,8 @@ from uncertainty.phrases import as_typed
 from uncertainty.reports.typesetting import mathml, name_part
 
 MOST_READINGS = 1_000
+_GROUPED_DIGITS = re.compile(r"(?<![0-9.,])[0-9]{1,3}\s[0-9]{3}(?![0-9])")
+"""As in 12 345, which could be one number or two."""
 _STATED = ("value", "amount", "relative", "per_sample")
 FIELDS_OF = {
     CERTIFICATE: (*_STATED, "k", "dof"),
@@ -50,7 +52,10 @@ class NumbersField(forms.CharField):
         return "; ".join(map(as_typed, value)) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[float]:
-        texts = [text for text in re.split(r"[;\s]+", super().clean(value)) if text]
+        typed = super().clean(value)
+        if _GROUPED_DIGITS.search(typed):
+            raise ValidationError(_("Put semicolons between the values, and no spaces inside a number."))
+        texts = [text for text in re.split(r"[;\s]+", typed) if text]
         if len(texts) > MOST_READINGS:
             raise ValidationError(_("Give at most %(count)s values.") % {"count": MOST_READINGS})
         return [NumberField().clean(text.rstrip(",")) for text in texts]

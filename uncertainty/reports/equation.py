@@ -18,6 +18,7 @@ from uncertainty.reports.document import Block, Facts, Figure, Formulas, Heading
 from uncertainty.reports.typesetting import mathml, typeset
 from uncertainty.reports.wording import dof_text
 
+MOST_BARS = 15
 UNITS_ARE_LABELS = Phrase("Units are labels: they are not converted inside an equation, so write any factor into it.")
 
 
@@ -159,6 +160,12 @@ def simulation_facts(content: Content) -> Facts | None:
     return Facts(facts)
 
 
+def shares_chart(content: Content) -> Chart | None:
+    """Of the largest contributions; the table has them all."""
+    counted = sorted((each for each in content["components"] if each.get("u")), key=lambda each: -each["u"])
+    return contributions(content | {"components": counted[:MOST_BARS]})
+
+
 def simulation_chart(content: Content) -> Chart | None:
     found = content["equation"]["monte_carlo"]
     return histogram(found, found["linear_interval"], content["measurand"]["unit"]) if found else None
@@ -179,6 +186,7 @@ def shown(content: Content) -> dict[str, Any]:
             *filter(None, [correlation_table(content)]),
             *([Formulas(linear_steps(content))] if linear else []),
         ],
+        "contributions": shares_chart(content),
         "verdict": verdict(content),
         "simulation_blocks": list(filter(None, [interval_table(content), simulation_facts(content)])),
         "histogram": simulation_chart(content),
@@ -199,7 +207,7 @@ def equation_blocks(content: Content) -> list[Block]:
         [str(Phrase.from_json(row.component["name"])), str(Category(row.component["category"]).label), _evidence(row)]
         for row in rows
     ]
-    chart, spread, judged = contributions(content), simulation_chart(content), verdict(content)
+    chart, spread, judged = shares_chart(content), simulation_chart(content), verdict(content)
     blocks: list[Block | None] = [
         Heading(_("Equation")),
         Mathematics(lines, mathml(lines), text),

@@ -13,7 +13,6 @@ from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Definition
 from uncertainty.budgeting.equations.starters import starters
 from uncertainty.budgeting.reporting import bases_of, coverage_of_budget, report
-from uncertainty.charts.budget import contributions
 from uncertainty.forms.base import Form
 from uncertainty.forms.equations import EquationForm, SampleForm
 from uncertainty.models import Budget, Measurand, Permission
@@ -78,7 +77,7 @@ def equation_preview(request: Request, pk: int) -> HttpResponse:
         except Refusal as refusal:
             form.refuse(refusal)
         else:
-            context |= shown(live) | {"live": live, "contributions": contributions(live)}
+            context |= shown(live) | {"live": live}
             context["coverage"] = live["result"] and coverage_of_budget(live)
     return render(request, "equations/preview.html", context)
 

@@ -53,7 +53,7 @@ def simulated(problem: Problem, progress: Progress = unwatched) -> dict[str, Any
     def report(share: float) -> None:
         nonlocal shown
         if share >= shown + 0.01:
-            shown, done = share, round(share * problem.trials)
+            shown, done = share, int(share * 100) * problem.trials // 100
             progress(share, Phrase("Monte Carlo: {done} of {count} trials", done=done, count=problem.trials))
 
     # A long run leaves a core to the other users.

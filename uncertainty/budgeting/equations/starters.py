@@ -13,6 +13,8 @@ class Starter:
     title: str
     purpose: str
     definition: Definition
+    unit: str
+    """Of its result."""
 
 
 def _glassware(name: str, label: str, millilitres: float, tolerance: float) -> Input:
@@ -46,7 +48,7 @@ def _standard_solution() -> Starter:
     ]
     text = "V = (V_flask + V_fill) * (1 - 2.1e-4 * ΔT)\nc = 1000 * m * P / V"
     purpose = _("A weighed substance made up to volume with water, in mg/L.")
-    return Starter(_("Standard solution"), purpose, Definition(text, inputs))
+    return Starter(_("Standard solution"), purpose, Definition(text, inputs), "mg/L")
 
 
 def _dilution() -> Starter:
@@ -57,7 +59,7 @@ def _dilution() -> Starter:
         _glassware("V_flask", _("Volume of the flask"), 100.0, 0.1),
     ]
     purpose = _("A portion of a stock made up to volume. The stock can be linked to its own budget.")
-    return Starter(_("Dilution"), purpose, Definition("c = c_stock * V_pipette * f_rep / V_flask", inputs))
+    return Starter(_("Dilution"), purpose, Definition("c = c_stock * V_pipette * f_rep / V_flask", inputs), "mg/L")
 
 
 def _titration() -> Starter:
@@ -80,7 +82,7 @@ def _titration() -> Starter:
     ]
     text = "V = (V_read + V_end) * (1 - 2.1e-4 * ΔT)\nc = c_titrant * V * f_rep / V_sample"
     purpose = _("A concentration in mol/L from a burette reading, for a reaction of one to one.")
-    return Starter(_("Titration"), purpose, Definition(text, inputs))
+    return Starter(_("Titration"), purpose, Definition(text, inputs), "mol/L")
 
 
 def _gravimetric_content() -> Starter:
@@ -92,7 +94,10 @@ def _gravimetric_content() -> Starter:
     ]
     text = "w = 100 * (m_residue - m_dish) / (m_sample - m_dish) * f_rep"
     return Starter(
-        _("Gravimetric content"), _("Ash or dry matter in g/100 g, from three weighings."), Definition(text, inputs)
+        _("Gravimetric content"),
+        _("Ash or dry matter in g/100 g, from three weighings."),
+        Definition(text, inputs),
+        "g/100 g",
     )
 
 
@@ -107,7 +112,9 @@ def _from_calibration() -> Starter:
     ]
     purpose = _("A content in mg/kg. Link c_0 to a calibration study, and Rec to your spikes.")
     text = "w = c_0 * f_std * V * f_rep / (m * Rec)"
-    return Starter(_("Concentration from a calibration line, with recovery"), purpose, Definition(text, inputs))
+    return Starter(
+        _("Concentration from a calibration line, with recovery"), purpose, Definition(text, inputs), "mg/kg"
+    )
 
 
 def starters() -> dict[str, Starter]:
