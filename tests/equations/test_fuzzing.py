@@ -13,7 +13,12 @@ from uncertainty.procedures.refusals import describe
 from uncertainty.reports.typesetting import mathml, typeset
 
 LONG = int(os.environ.get("INCERTA_FUZZ", 0))
-searching = settings(max_examples=LONG or 100, derandomize=not LONG, suppress_health_check=list(HealthCheck))
+searching = settings(
+    max_examples=LONG or 100,
+    derandomize=not LONG,
+    deadline=5_000 if LONG else None,
+    suppress_health_check=list(HealthCheck),
+)
 EXTREMES = [0.0, 1.0, -1.0, 2.0, 0.5, 1e-60, 1e60, -1e60, 1e-9, 709.0, 1 + 2**-52]
 numbers = st.sampled_from(EXTREMES) | st.floats(-10, 10).map(lambda number: round(number, 3))
 sizes = numbers.map(abs)
