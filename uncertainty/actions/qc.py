@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from django.db.models import Max
 
 from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.actions.events import open_events
+from uncertainty.actions.judging import judge
 from uncertainty.actions.methods import matrix_named
 from uncertainty.actions.runs import RunName, runs_named
+from uncertainty.metrology.control_rules import OUT
 from uncertainty.models import Action, ControlLot, QCResult, QCSeries
 from uncertainty.models.base import name_key
-from uncertainty.phrases import Refusal
+from uncertainty.phrases import Phrase, Refusal
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,15 @@ def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
             for result in lot.series.results.all():
                 result.lot = lot
                 current.update(result)
+        # A corrected reference value moves every recovery of the lot: a matter for a review, not for each old run.
+        judge(current, [lot.series_id], history=True, reason=str(Phrase("Lot {code} was changed.", code=lot.code)))
     return lot
 
 
 def enter_results(
-    actor: Actor, series: QCSeries, entries: Sequence[Entry], allow_repeats: bool = False
+    actor: Actor, series: QCSeries, entries: Sequence[Entry], allow_repeats: bool = False, history: bool = False
 ) -> list[QCResult]:
-    """Add results to a series, as one audit event."""
+    """Add results to a series, as one audit event. Failures among them open QC events, unless they are history."""
     with change(actor) as current:
         current.require_open(series)
         runs = runs_named(series.measurand.method, [entry.run for entry in entries])
@@ -82,12 +87,14 @@ def enter_results(
             for entry in entries
         ]
         if not allow_repeats:
-            _require_new(series, results)
+            require_new(results)
         QCResult.objects.bulk_create(results)
         current.log(
             Action.ENTERED, series, after={"results": [{"id": each.pk, "label": str(each)} for each in results]}
         )
         current.affects(series)
+        since = min((entry.run.date for entry in entries), default=None)
+        judge(current, [series.pk], history=history, since=since, reason=str(Phrase("Earlier results were entered.")))
     return results
 
 
@@ -103,10 +110,11 @@ def _lots(current: Change, series: QCSeries, entries: Sequence[Entry]) -> dict[s
     return found | {"": next(iter(known.values()), None)}
 
 
-def _require_new(series: QCSeries, results: list[QCResult]) -> None:
-    days = [result.run.date for result in results]
-    stored = series.results.filter(retired=False, run__date__range=(min(days), max(days)))
-    repeats = Counter(stored.values_list("run", "value")) & Counter((each.run_id, each.value) for each in results)
+def require_new(results: list[QCResult]) -> None:
+    series, runs = {each.series_id for each in results}, {each.run_id for each in results}
+    stored = QCResult.objects.filter(series__in=series, run__in=runs, retired=False)
+    entered = Counter((each.series_id, each.run_id, each.value) for each in results)
+    repeats = Counter(stored.values_list("series", "run", "value")) & entered
     if repeats:
         raise AlreadyEntered(
             "some of these results ({count}) are in the series already, with the same run and value, "
@@ -117,6 +125,7 @@ def _require_new(series: QCSeries, results: list[QCResult]) -> None:
 
 def correct_result(actor: Actor, result: QCResult, entry: Entry, reason: str) -> QCResult:
     with change(actor) as current:
+        place = result.run.date, result.lot_id
         result.run = runs_named(result.series.measurand.method, [entry.run])[entry.run]
         result.matrix = matrix_named(current, entry.matrix) if entry.matrix else None
         result.lot = _lots(current, result.series, [entry])[entry.lot]
@@ -124,19 +133,22 @@ def correct_result(actor: Actor, result: QCResult, entry: Entry, reason: str) ->
         if entry.text != result.text:
             result.text, result.value, result.censored = entry.text, entry.value, entry.censored
             result.counted_at_limit = False
-        return current.update(result, _required(reason), Action.CORRECTED)
+        if place != (result.run.date, result.lot_id):
+            # It was judged against the limits of a day or a lot that was never its own.
+            QCResult.objects.filter(pk=result.pk).update(limits=None)
+        return _amend(current, result, reason, Action.CORRECTED)
 
 
 def exclude_result(actor: Actor, result: QCResult, reason: str) -> QCResult:
     with change(actor) as current:
         result.exclusion = _required(reason)
-        return current.update(result, reason, Action.EXCLUDED)
+        return _amend(current, result, reason, Action.EXCLUDED)
 
 
 def include_result(actor: Actor, result: QCResult, reason: str) -> QCResult:
     with change(actor) as current:
         result.exclusion = ""
-        return current.update(result, _required(reason), Action.INCLUDED)
+        return _amend(current, result, reason, Action.INCLUDED)
 
 
 def count_at_limit(actor: Actor, result: QCResult, limit: float, reason: str) -> QCResult:
@@ -144,7 +156,19 @@ def count_at_limit(actor: Actor, result: QCResult, limit: float, reason: str) ->
         if not result.censored:
             raise Refusal("only a censored result can be counted at its limit")
         result.value, result.counted_at_limit, result.exclusion = limit, True, ""
-        return current.update(result, _required(reason), Action.COUNTED)
+        return _amend(current, result, reason, Action.COUNTED)
+
+
+def _amend(current: Change, result: QCResult, reason: str, action: Action) -> QCResult:
+    current.update(result, _required(reason), action)
+    why = Phrase("{action}, {result}: {reason}", action=str(action.label), result=str(result), reason=reason)
+    judge(current, [result.series_id], reason=str(why))
+    result.refresh_from_db(fields=QCResult.NOT_AUDITED)
+    # A failure that moves to another run is not new, but that run has yet to answer for it.
+    runs_with_events = set(result.events.values_list("run", flat=True))
+    if result.status == OUT and not result.exclusion and runs_with_events and result.run_id not in runs_with_events:
+        open_events(current, [result.pk])
+    return result
 
 
 def _required(reason: str) -> str:

@@ -1,0 +1,1 @@
+"""From a series' records to judgements, limits and overviews. It reads, and never writes."""
