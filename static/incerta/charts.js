@@ -11,6 +11,20 @@ function loadPlotly() {
   return plotlyLoaded;
 }
 
+// Named positions get ticks from the stretch that is in view.
+function followZoom(plot, names) {
+  plot.on("plotly_relayout", (changed) => {
+    if ("xaxis.tickvals" in changed) return;
+    const [low, high] = plot.layout.xaxis.range;
+    const first = Math.max(1, Math.ceil(low));
+    const last = Math.min(names.length, Math.floor(high));
+    const step = Math.max(1, Math.ceil((last - first + 1) / 7));
+    const places = [];
+    for (let place = first; place <= last; place += step) places.push(place);
+    Plotly.relayout(plot, { "xaxis.tickvals": places, "xaxis.ticktext": places.map((place) => names[place - 1]) });
+  });
+}
+
 async function drawCharts() {
   for (const figure of document.querySelectorAll("figure.chart:not([data-state])")) {
     figure.dataset.state = "drawing";
@@ -23,8 +37,9 @@ async function drawCharts() {
       modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
     });
     plot.on("plotly_click", ({ points }) => {
-      if (points[0].customdata) location.assign(points[0].customdata);
+      if (points[0].customdata) location.assign(points[0].data.meta.prefix + points[0].customdata);
     });
+    if (layout.meta?.names) followZoom(plot, layout.meta.names);
     figure.dataset.state = "drawn";
   }
 }

@@ -25,7 +25,9 @@ def open_events(current: Change, failed_ids: Collection[int]) -> None:
             event = QCEvent(run=results[0].run, opened_by=current.actor.user, opened_by_name=current.actor.name)
         event.save()
         event.results.add(*results)
-        event.measurands.add(*{result.series.measurand_id for result in results})
+        measurand_ids = {result.series.measurand_id for result in results}
+        event.measurands.add(*measurand_ids)
+        current.measurand_ids |= measurand_ids
         listed = [{"id": each.pk, "label": f"{each.series.measurand.analyte}: {each.text}"} for each in results]
         current.log(Action.CHANGED if run_id in still_open else Action.OPENED, event, after={"results": listed})
 
@@ -51,4 +53,5 @@ def close_event(actor: Actor, event: QCEvent, results_stand: bool, comment: str 
             raise Refusal("say why the sample results stand although a control failed", place="comment")
         event.status = QCEvent.Status.STAND if results_stand else QCEvent.Status.VOID
         event.comment, event.closed_by_name, event.closed_at = comment, actor.name, timezone.now()
+        current.measurand_ids.update(event.measurands.values_list("pk", flat=True))  # their held results follow
         return current.update(event, action=Action.CLOSED)

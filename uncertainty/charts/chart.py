@@ -8,7 +8,7 @@ INK, MAIN, MUTED, GRID = "#1c2b33", "#14617a", "#66757f", "#e4e9ec"
 GOOD, WARNING, DANGER = "#1d7548", "#a86400", "#b3261e"
 
 Dash = Literal["solid", "dash", "dot"]
-Symbol = Literal["circle", "circle-open", "square", "diamond", "triangle-up", "triangle-down", "x"]
+Symbol = Literal["circle", "circle-open", "square", "square-open", "diamond", "triangle-up", "triangle-down", "x"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Trace:
     error: Sequence[float] | None = None
     """Half the height of each point's error bar."""
     bar_width: float = 0.6
+    link_prefix: str = ""
+    """What all the `links` start with, and leave out."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,9 @@ class Rule:
     colour: str = MUTED
     dash: Dash = "solid"
     axis: Literal["x", "y"] = "y"
+    label_only: bool = False
+    """Names a line that a trace draws."""
+    hover: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ class Axis:
     """Names for positions, in place of numbers."""
     limits: tuple[float, float] | None = None
     logarithmic: bool = False
+    names: Sequence[str] | None = None
+    """A name for each of the positions 1, 2, 3…, from which the screen picks new ticks after a zoom."""
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,10 @@ def plotly_figure(chart: Chart) -> Json:
     has_legend = any(trace.name for trace in chart.traces)
     labelled = [rule for rule in chart.rules if rule.label]
     right = max((7 * len(rule.label) + 12 for rule in labelled if rule.axis == "y"), default=16)
+    above = has_legend and any(rule.axis == "x" for rule in labelled)
     layout = {
         "height": chart.height,
-        "margin": {"l": 10, "r": right, "t": 28, "b": 10},
+        "margin": {"l": 10, "r": right, "t": 48 if above else 28, "b": 10},
         "font": {"family": "'Source Sans 3', sans-serif", "size": 13, "color": INK},
         "separators": LANGUAGE.decimal_mark() + "\u202f",
         "paper_bgcolor": "rgba(0,0,0,0)",
@@ -29,12 +30,14 @@ def plotly_figure(chart: Chart) -> Json:
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
         "showlegend": has_legend,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1 + above * 20 / (chart.height - 100), "yanchor": "bottom"},
         "hovermode": "closest",
         "barmode": "overlay",
-        "shapes": [*map(_band, chart.bands), *map(_rule, chart.rules)],
+        "shapes": [*map(_band, chart.bands), *(_rule(rule) for rule in chart.rules if not rule.label_only)],
         "annotations": [_rule_label(rule, getattr(chart, rule.axis)) for rule in labelled],
     }
+    if chart.x.names:
+        layout["meta"] = {"names": [_plain(name) for name in chart.x.names]}
     return {"data": [_trace(trace) for trace in chart.traces], "layout": layout}
 
 
@@ -79,7 +82,7 @@ def _trace(trace: Trace) -> Json:
     else:
         drawn["hoverinfo"] = "skip" if trace.kind in ("line", "row_bars") else "x+y"
     if trace.links:
-        drawn["customdata"] = list(trace.links)
+        drawn |= {"customdata": list(trace.links), "meta": {"prefix": trace.link_prefix}}
     if trace.error:
         drawn["error_y"] = {"array": list(trace.error), "color": trace.colour, "thickness": 1.2}
     return drawn
@@ -102,6 +105,8 @@ def _band(band: Band) -> Json:
 
 def _rule_label(rule: Rule, axis: Axis) -> Json:
     label = {"text": _plain(rule.label), "showarrow": False, "font": {"color": rule.colour, "size": 12}}
+    if rule.hover:
+        label["hovertext"] = _plain(rule.hover)
     if rule.axis == "y":
         return label | {"xref": "paper", "x": 1, "xanchor": "left", "y": _position(rule.value, axis)}
     return label | {"yref": "paper", "y": 1, "yanchor": "bottom", "x": _position(rule.value, axis)}

@@ -11,6 +11,7 @@ LETTER_WIDTH = 6.3
 _DASHES = {"solid": "none", "dash": "6 4", "dot": "2 3"}
 _OUTLINES = {
     "square": "m-4 -4h8v8h-8z",
+    "square-open": "m-4 -4h8v8h-8z",
     "diamond": "m0 -5l5 5l-5 5l-5 -5z",
     "triangle-up": "m0 -5l5 9h-10z",
     "triangle-down": "m0 5l5 -9h-10z",
@@ -34,8 +35,8 @@ def _box(xs: tuple[float, float], ys: tuple[float, float], colour: str, opacity:
 
 def _marker(x: float, y: float, trace: Trace) -> str:
     if trace.symbol in _OUTLINES:
-        width = 2 if trace.symbol == "x" else 0
-        style = f'fill="{trace.colour}" stroke="{trace.colour}" stroke-width="{width}"'
+        width = {"x": 2, "square-open": 1}.get(trace.symbol, 0)
+        style = f'fill="{"none" if width else trace.colour}" stroke="{trace.colour}" stroke-width="{width}"'
         return f'<path d="M{x:.1f} {y:.1f}{_OUTLINES[trace.symbol]}" {style}/>'
     fill, radius = (trace.colour, 2.5) if trace.symbol == "circle" else ("none", 4)
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{fill}" stroke="{trace.colour}"/>'
@@ -63,7 +64,22 @@ class _Canvas:
         self.across, self.up = Scale(chart.x, _extent(chart, "x")), Scale(chart.y, _extent(chart, "y"))
         self.left = 30 + LETTER_WIDTH * max((len(name) for _, name in self.up.ticks()), default=0)
         self.right = WIDTH - 14 - LETTER_WIDTH * max((len(r.label) for r in chart.rules if r.axis == "y"), default=2)
-        self.top, self.bottom = 26, self.height - 40
+        self.legend_places = self._legend_places()
+        has_labels = any(rule.label for rule in chart.rules if rule.axis == "x")
+        self.top = max((y for _trace, _x, y in self.legend_places), default=8) + 18
+        self.top += 8 * (has_labels and bool(self.legend_places))
+        self.bottom = self.height - 40
+
+    def _legend_places(self) -> list[tuple[Trace, float, int]]:
+        places, x, y = [], self.left + 6, 8
+        for trace in self.chart.traces:
+            if trace.name:
+                width = 30 + LETTER_WIDTH * len(trace.name)
+                if x + width > WIDTH + 20 and x > self.left + 6:
+                    x, y = self.left + 6, y + 15
+                places.append((trace, x, y))
+                x += width
+        return places
 
     def x(self, value: float) -> float:
         return self.left + self.across.fraction(value) * (self.right - self.left)
@@ -95,7 +111,8 @@ class _Canvas:
             ys = (self.y(band.low), self.y(band.high)) if band.axis == "y" else (self.top, self.bottom)
             drawn.append(_box(xs, ys, band.colour, 0.12))
         for rule in self.chart.rules:
-            drawn.append(_path(self.line_at(rule.axis, rule.value), rule.colour, rule.dash))
+            if not rule.label_only:
+                drawn.append(_path(self.line_at(rule.axis, rule.value), rule.colour, rule.dash))
             if rule.axis == "y":
                 drawn.append(_text(self.right + 5, self.y(rule.value) + 4, rule.label, "start", rule.colour))
             else:
@@ -123,15 +140,11 @@ class _Canvas:
         return [_path("".join(line), trace.colour, trace.dash), *drawn] if "line" in trace.kind and line else drawn
 
     def legend(self) -> list[str]:
-        drawn, at = [], self.left + 6
-        for trace in self.chart.traces:
-            if trace.name:
-                is_line = trace.kind == "line"
-                drawn.append(
-                    _path(f"M{at - 7:.1f} 8h14", trace.colour, trace.dash) if is_line else _marker(at, 8, trace)
-                )
-                drawn.append(_text(at + 10, 12, trace.name, "start"))
-                at += 30 + LETTER_WIDTH * len(trace.name)
+        drawn = []
+        for trace, x, y in self.legend_places:
+            is_line = trace.kind == "line"
+            drawn.append(_path(f"M{x - 7:.1f} {y}h14", trace.colour, trace.dash) if is_line else _marker(x, y, trace))
+            drawn.append(_text(x + 10, y + 4, trace.name, "start"))
         return drawn
 
 

@@ -131,7 +131,9 @@ PROCEDURES = [
             ),
             "margin": Option(Phrase("Or the margin in the unit"), Phrase("Fill in only one of the two.")),
         },
-        purpose=Phrase("Shows that a new method, standard or lot gives the same results as the old one, within a margin."),
+        purpose=Phrase(
+            "Shows that a new method, standard or lot gives the same results as the old one, within a margin."
+        ),
         experiment=Phrase(
             "Choose the margin first. Then analyse one material at least six times in the old way and six times "
             "in the new way, alternating between them. The two columns need not be equally long."
