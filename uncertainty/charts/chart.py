@@ -27,10 +27,12 @@ class Trace:
     links: Sequence[str] | None = None
     """Where a click on each point leads."""
     labels: Sequence[str] | None = None
-    """Written at the end of each of the `row_bars`."""
+    """Written at the end of each of the `row_bars`, or under each of the `markers`."""
     error: Sequence[float] | None = None
     """Half the height of each point's error bar."""
     bar_width: float = 0.6
+    size: float | None = None
+    """The width of a marker in pixels, where the usual one will not do."""
     link_prefix: str = ""
     """What all the `links` start with, and leave out."""
 
@@ -66,6 +68,7 @@ class Axis:
     """Names for positions, in place of numbers."""
     limits: tuple[float, float] | None = None
     logarithmic: bool = False
+    hidden: bool = False
     names: Sequence[str] | None = None
     """A name for each of the positions 1, 2, 3…, from which the screen picks new ticks after a zoom."""
 
@@ -80,6 +83,8 @@ class Chart:
     rules: list[Rule] = field(default_factory=list)
     bands: list[Band] = field(default_factory=list)
     height: int = 320
+    equal_scales: bool = False
+    """As on a map: a unit of x is as long as a unit of y."""
 
 
 def shortened(text: str, length: int = 42) -> str:

@@ -38,6 +38,8 @@ def plotly_figure(chart: Chart) -> Json:
     }
     if chart.x.names:
         layout["meta"] = {"names": [_plain(name) for name in chart.x.names]}
+    if chart.equal_scales:
+        layout["yaxis"] = _axis(chart.y) | {"scaleanchor": "x"}
     return {"data": [_trace(trace) for trace in chart.traces], "layout": layout}
 
 
@@ -49,6 +51,7 @@ def _axis(axis: Axis) -> Json:
     drawn: Json = {
         "title": {"text": _plain(axis.label), "standoff": 8},
         "type": "log" if axis.logarithmic else "linear",
+        "visible": not axis.hidden,
         "automargin": True,
         "gridcolor": GRID,
         "zeroline": False,
@@ -58,6 +61,9 @@ def _axis(axis: Axis) -> Json:
     if axis.ticks is not None:
         drawn |= {"tickvals": [at for at, _ in axis.ticks], "ticktext": [_plain(name) for _, name in axis.ticks]}
         drawn["showgrid"] = False
+    elif axis.logarithmic:
+        # Plotly's own short labels between the decades ("2", "5") are misread as values.
+        drawn |= {"exponentformat": "none", "minorloglabels": "complete"}
     if axis.limits:
         drawn["range"] = [_position(limit, axis) for limit in axis.limits]
     return drawn
@@ -77,6 +83,10 @@ def _trace(trace: Trace) -> Json:
             "marker": {"color": trace.colour, "symbol": trace.symbol, "size": 7 if trace.symbol == "circle" else 10},
             "line": {"color": trace.colour, "dash": trace.dash, "width": 1.3},
         }
+        if trace.size:
+            drawn["marker"]["size"] = trace.size
+        if trace.labels:
+            drawn |= {"mode": "markers+text", "text": list(map(_plain, trace.labels)), "textposition": "bottom center"}
     if trace.hover:
         drawn |= {"hovertext": [_plain(text).replace("\n", "<br>") for text in trace.hover], "hoverinfo": "text"}
     else:

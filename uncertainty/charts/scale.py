@@ -20,10 +20,16 @@ class Scale:
     def _linear(self, value: float) -> float:
         return math.log10(max(value, 1e-300)) if self.axis.logarithmic else value
 
+    def widen(self, span: float) -> None:
+        middle = (self.low + self.high) / 2
+        self.low, self.high = middle - span / 2, middle + span / 2
+
     def fraction(self, value: float) -> float:
         return (self._linear(value) - self.low) / ((self.high - self.low) or 1)
 
     def ticks(self) -> list[tuple[float, str]]:
+        if self.axis.hidden:
+            return []
         if self.axis.ticks is not None:
             return list(self.axis.ticks)
         values = self._decades() if self.axis.logarithmic else self._round_numbers()

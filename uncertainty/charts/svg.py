@@ -42,6 +42,15 @@ def _marker(x: float, y: float, trace: Trace) -> str:
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{fill}" stroke="{trace.colour}"/>'
 
 
+def _point(x: float, y: float, trace: Trace, index: int) -> str:
+    """A marker at its trace's size, with its label."""
+    drawn = _marker(x, y, trace)
+    if trace.size:
+        times = trace.size / (6 if trace.symbol == "circle" else 10)
+        drawn = f'<g transform="translate({x:.1f} {y:.1f}) scale({times:.2f})">{_marker(0, 0, trace)}</g>'
+    return drawn + _text(x, y + (trace.size or 10) / 2 + 12, trace.labels[index]) if trace.labels else drawn
+
+
 def _extent(chart: Chart, axis: str) -> list[float]:
     values = [rule.value for rule in chart.rules if rule.axis == axis]
     values += [end for band in chart.bands if band.axis == axis for end in (band.low, band.high)]
@@ -69,6 +78,11 @@ class _Canvas:
         self.top = max((y for _trace, _x, y in self.legend_places), default=8) + 18
         self.top += 8 * (has_labels and bool(self.legend_places))
         self.bottom = self.height - 40
+        if chart.equal_scales:
+            sides = ((self.across, self.right - self.left), (self.up, self.bottom - self.top))
+            per_pixel = max((scale.high - scale.low) / pixels for scale, pixels in sides)
+            for scale, pixels in sides:
+                scale.widen(1.06 * per_pixel * pixels)
 
     def _legend_places(self) -> list[tuple[Trace, float, int]]:
         places, x, y = [], self.left + 6, 8
@@ -133,7 +147,7 @@ class _Canvas:
                 drawn.append(_box((self.x(0), self.x(x)), (self.y(y - half), self.y(y + half)), trace.colour))
                 drawn.append(_text(self.x(x) + 5, self.y(y) + 4, trace.labels[index] if trace.labels else "", "start"))
             elif trace.kind != "line":
-                drawn.append(_marker(self.x(x), self.y(y), trace))
+                drawn.append(_point(self.x(x), self.y(y), trace, index))
             if trace.error:
                 low, high = self.y(y - trace.error[index]), self.y(y + trace.error[index])
                 drawn.append(_path(f"M{self.x(x):.1f} {low:.1f}V{high:.1f}", trace.colour))

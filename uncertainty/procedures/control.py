@@ -6,13 +6,21 @@ from pydantic import Field, model_validator
 
 from uncertainty.metrology import comparisons, control_charts
 from uncertainty.phrases import Phrase
-from uncertainty.procedures.entry import Option, Procedure
+from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, NonNegative, Number, Numbers, Positive
+from uncertainty.tables.columns import Column
 from uncertainty.tables.layouts import Groups, Series
-from uncertainty.tables.old_and_new import OldAndNew
+from uncertainty.tables.study_layouts import SideBySide
 
 NORDTEST = "Nordtest TR 569"
 VALUES = Series("values", Phrase("Result"))
+OLD_AND_NEW = SideBySide(
+    "old",
+    (
+        Column("old", Phrase("Old"), aliases=("before", "reference", "anterior", "antiguo", "antes"), in_unit=True),
+        Column("new", Phrase("New"), aliases=("after", "nuevo", "despues"), in_unit=True),
+    ),
+)
 
 
 class XChartInputs(Inputs):
@@ -111,7 +119,8 @@ PROCEDURES = [
         source=f"{NORDTEST} (review of control limits); the F test and Welch's t test",
         inputs=PeriodInputs,
         calculate=lambda given: comparisons.compare_periods(given.old, given.new),
-        layout=OldAndNew(),
+        layout=OLD_AND_NEW,
+        topic=Topic.COMPARISON,
         purpose=Phrase("Tells whether the mean or the spread of a control has changed between two periods."),
         experiment=Phrase(
             "Enter the results of one control material from the old and the new period, 20 or more of each if you "
@@ -124,12 +133,13 @@ PROCEDURES = [
         source="Two one-sided t tests (Schuirmann)",
         inputs=EquivalenceInputs,
         calculate=lambda given: comparisons.equivalence(**dict(given)),
-        layout=OldAndNew(),
+        layout=OLD_AND_NEW,
+        topic=Topic.COMPARISON,
         options={
             "margin_pct": Option(
                 Phrase("Margin (% of the old mean)"), Phrase("The largest difference that would not matter.")
             ),
-            "margin": Option(Phrase("Or the margin in the unit"), Phrase("Fill in only one of the two.")),
+            "margin": Option(Phrase("Or the margin in the unit"), Phrase("Fill in only one of the two."), in_unit=True),
         },
         purpose=Phrase(
             "Shows that a new method, standard or lot gives the same results as the old one, within a margin."
