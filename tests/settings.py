@@ -13,7 +13,7 @@ from mu_site.settings import *  # noqa: E402, F403
 
 compile_outdated()
 
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+PASSWORD_HASHERS = ["tests.hashing.QuickHasher"]
 WHITENOISE_AUTOREFRESH = True  # spares every test client a scan of the static files
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405
     # A file, as in production: threads share an in-memory database through one connection.
