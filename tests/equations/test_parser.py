@@ -91,7 +91,8 @@ def test_a_mistake_is_refused_with_its_place_and_cause(text, message):
 def test_an_equation_is_typeset_with_fractions_indices_and_only_the_brackets_that_matter():
     assert mathml(typeset("rho_a = (a + b)/c^2")) == (
         '<div><math displaystyle="true"><mrow><msub><mi>ρ</mi><mi mathvariant="normal">a</mi></msub><mo>=</mo>'
-        "<mfrac><mrow><mi>a</mi><mo>+</mo><mi>b</mi></mrow><msup><mi>c</mi><mn>2</mn></msup></mfrac></mrow></math></div>"
+        "<mfrac><mrow><mi>a</mi><mo>+</mo><mi>b</mi></mrow><msup><mi>c</mi><mn>2</mn></msup></mfrac></mrow></math></d"
+        "iv>"
     )
 
 

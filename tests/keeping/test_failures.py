@@ -27,7 +27,10 @@ def this_database():
     given = connection.settings_dict
     if connection.vendor == "sqlite":
         return {"DATABASE_URL": f"sqlite:///{given['NAME']}", "PYTHONPATH": str(ROOT)}
-    return {"DATABASE_URL": f"postgres://{given['USER']}@{given['HOST']}:{given['PORT']}/{given['NAME']}", "PYTHONPATH": str(ROOT)}
+    return {
+        "DATABASE_URL": f"postgres://{given['USER']}@{given['HOST']}:{given['PORT']}/{given['NAME']}",
+        "PYTHONPATH": str(ROOT),
+    }
 
 
 def killed_during(tmp_path, statement, path, fields):
@@ -56,7 +59,10 @@ def test_an_approval_that_is_killed_half_way_leaves_the_old_version_in_force(tmp
     old = build.approve(measurand)
     build.enter(series, [0.5], first=20, spike_level=0.5)
     new = versions.submit(build.ACTOR, build.budget(measurand))
-    path, fields = reverse("version", args=[new.pk]), {"approve": "", "password": build.PASSWORD, "open_reason": "No data."}
+    path, fields = (
+        reverse("version", args=[new.pk]),
+        {"approve": "", "password": build.PASSWORD, "open_reason": "No data."},
+    )
     visitor, fields = killed_during(tmp_path, 'UPDATE "uncertainty_budget" SET "approved_id"', path, fields)
     assert list(new.budget.versions.order_by("pk").values_list("status", flat=True)) == ["approved", "submitted"]
     assert build.budget(measurand).approved == old

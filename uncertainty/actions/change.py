@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from django.db import connection, transaction
 
+from uncertainty.actions.drafts import refresh_drafts
 from uncertainty.actions.recalculation import recalculate
 from uncertainty.models import Action, AuditEvent, Record, StoredFile, User
 from uncertainty.models.audit import reference_to
@@ -155,6 +156,7 @@ class Change:
         """Bring the affected budgets up to date now. It also happens when the change ends."""
         moves = recalculate(self.measurand_ids, progress)
         AuditEvent.objects.bulk_create(self.event(Action.RECALCULATED, *move) for move in moves)
+        refresh_drafts(self.measurand_ids)
         self.measurand_ids = set()
 
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.models import Action, AuditEvent
 from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.reports.equation_history import equation_changes
 from uncertainty.reports.spreadsheet import Worksheet
 
 
@@ -26,6 +27,9 @@ def differences(event: AuditEvent) -> list[Difference]:
     model = apps.get_model("uncertainty", event.kind)
     found = []
     for name in sorted({*event.before, *event.after}):
+        if name == "equation":
+            found += [Difference(*each) for each in equation_changes(event.before.get(name), event.after.get(name))]
+            continue
         try:
             field: Any = model._meta.get_field(name)
         except FieldDoesNotExist:
