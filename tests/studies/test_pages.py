@@ -171,3 +171,31 @@ def test_two_series_are_read_by_name_by_position_or_from_a_long_table(as_analyst
 def test_a_third_result_in_a_pair_is_refused_and_not_dropped(as_analyst, measurand):
     table = "Sample,Result\nA,1.5\nA,1.6\nB,2.5\nB,2.6\nB,2.7"
     assert "Row 6: a pair has two results" in text(as_analyst.post(new(measurand, "duplicates"), {"pasted": table}))
+
+
+def test_a_trial_can_be_kept_with_a_measurand_in_its_unit(as_analyst, measurand):
+    other = build.measurand("Lead", unit="µg/kg")
+    address = reverse("study_try", args=["precision"]) + "?groups=matrices"
+    data = grid("precision", [["A", 1, 3], ["B", 5, 7]]) | {"unit": "mg/kg", "keep": ""}
+    assert "in the unit of these data" in text(as_analyst.post(address, data | {"keep-measurand": other.pk}))
+    response = as_analyst.post(address, data | {"keep-measurand": measurand.pk}, follow=True)
+    assert response.redirect_chain == [(new(measurand, "precision", "?groups=matrices"), 307)]
+    assert "Nothing is saved yet" in text(response) and "between matrices is 2.65" in text(response)
+    assert not Study.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("labels", "is_suspect"),
+    [(["10,2", "9,8", "10,1"], True), (["9", "10", "11"], False), (["101", "205", "117"], False), ("ABC", False)],
+)
+def test_results_that_were_pasted_into_the_column_of_labels_are_pointed_out(as_analyst, measurand, labels, is_suspect):
+    rows = [[label, *pair] for label, pair in zip(labels, [[10.1, 10.4], [9.6, 9.9], [10.0, 10.3]], strict=True)]
+    response = as_analyst.post(new(measurand, "precision"), ABOUT | grid("precision", rows), follow=True)
+    assert ("holds numbers like the results" in text(response)) == is_suspect
+
+
+def test_the_edit_page_still_says_how_to_run_the_study_and_can_change_what_the_groups_are(as_analyst, measurand):
+    address = reverse("study_edit", args=[enter(as_analyst, measurand, DAYS).pk])
+    assert "on at least 12 days" in text(as_analyst.get(address))
+    data = posted(DAYS) | {"edition": 1, "reason": "They are laboratories", "design": "laboratories"}
+    assert "The reproducibility is 2.86" in text(as_analyst.post(address, data, follow=True))

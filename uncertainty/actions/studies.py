@@ -9,6 +9,7 @@ from uncertainty.models import Action, Component, Study
 from uncertainty.phrases import Notice, Refusal
 from uncertainty.procedures import find
 from uncertainty.procedures.study_rows import LeftOut, Row, row_label, still_left_out, used_rows
+from uncertainty.tables.study_layouts import LabelledGroups
 
 MOST_LEFT_OUT = 2 / 9
 """The share of laboratories at which the IUPAC protocol for collaborative trials stops removing outliers."""
@@ -46,8 +47,17 @@ def _own_level(study: Study) -> float | None:
 
 def calculate_study(study: Study) -> Study:
     """Work out its result from its inputs. Nothing is saved."""
-    outcome = find(study.procedure).run(study.inputs)
+    procedure = find(study.procedure)
+    outcome = procedure.run(study.inputs)
     warnings = list(outcome.warnings)
+    if isinstance(procedure.layout, LabelledGroups) and procedure.layout.labels_look_like_results(study.table):
+        warnings.append(
+            Notice(
+                "results_as_labels",
+                "The first column names the rows and does not count, yet it holds numbers like the results. "
+                "If they are results, enter them from the second column on.",
+            )
+        )
     if study.left_out and len(study.left_out) > MOST_LEFT_OUT * len(study.table):
         warnings.append(
             Notice(

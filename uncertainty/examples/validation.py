@@ -24,7 +24,7 @@ def _groups(random: np.random.RandomState, name: str, cv_between: float, count: 
 def _days(random: np.random.RandomState, measurand: Measurand) -> None:
     """One day is left out for a known cause. Another is flagged with none, and so still counts."""
     days = _groups(random, "Day", BETWEEN_DAYS, 15)
-    days[3][1:], days[9][1:] = [0.131, 0.128], [0.216, 0.188]
+    days[3][1:], days[9][1:] = [0.131, 0.128], [0.221, 0.183]
     study = building.study(measurand, "precision", "Duplicates on 15 days", days, SIMULATED, {"groups": "days"})
     leave_out(ANALYST, study, 3, "The digestion vessels vented, and lost sample.")
     log = b"Simulated digester log\r\nDay 4: vessels 7 and 8 vented at 14 min.\r\n"
@@ -46,7 +46,7 @@ def validation(code: str) -> None:
     pairs = [[f"Sample {number}", *_results(random, level, 0.04, 2)] for number, level in samples]
     building.study(measurand, "duplicates", "Sixteen routine samples", pairs, SIMULATED, {"runs": "same"})
     levels = [
-        [f"{level} mg/kg", *_results(random, level, float(np.hypot(0.002 / level, REPEATABILITY)), 8)]
+        [str(level), *_results(random, level, float(np.hypot(0.002 / level, REPEATABILITY)), 8)]
         for level in (0.01, 0.03, 0.1, 0.5, 2)
     ]
     building.study(measurand, "levels", "Five levels", levels, SIMULATED, {"conditions": "repeatability"})

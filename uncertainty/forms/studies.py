@@ -13,8 +13,8 @@ from uncertainty.forms.fields import SuggestingInput
 from uncertainty.forms.grid import GridForm
 from uncertainty.forms.methods import matrix_field
 from uncertainty.forms.study_options import choice_field, option_field
-from uncertainty.metrology.units import COMMON_UNITS
-from uncertainty.models import Study
+from uncertainty.metrology.units import COMMON_UNITS, same_unit
+from uncertainty.models import Measurand, Study
 from uncertainty.phrases import Refusal
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.study_rows import used_rows
@@ -38,7 +38,6 @@ class CalculationForm(Form):
         """Add the grid and the fields. `presets` are options' first values, as an address gives them."""
         self.study, self.unit = study, unit
         self.procedure = procedure = CATALOGUE[study.procedure]
-        self.design = procedure.design(study.choices)
         if layout := procedure.layout_for(study.choices):
             self.grid = (OptionalGrid if procedure.table_optional else GridForm)(
                 data,
@@ -120,6 +119,22 @@ class TrialForm(CalculationForm):
         self.unit = unit
         if self.grid:
             self.grid.unit = unit
+
+
+class KeepForm(Form):
+    """Takes a trial to a measurand. Only those in its unit are offered, since no number is converted."""
+
+    measurand = forms.ModelChoiceField(Measurand.objects.none(), label=_("Keep it as a study of"), empty_label="…")
+
+    def __init__(self, data: Any, unit: str) -> None:
+        super().__init__(data, prefix="keep")
+        in_use = Measurand.objects.filter(retired=False, method__retired=False)
+        units = [each for each in in_use.order_by().values_list("unit", flat=True).distinct() if same_unit(each, unit)]
+        field: Any = self.fields["measurand"]
+        field.queryset = in_use.filter(unit__in=units).select_related("method", "matrix").order_by("method__code", "pk")
+        field.label_from_instance = lambda measurand: f"{measurand.method.code} · {measurand}"
+        field.error_messages["invalid_choice"] = _("Choose a measurand in the unit of these data.")
+        self.is_offered = field.queryset.exists()
 
 
 class StudyForm(CalculationForm, RecordForm):

@@ -55,3 +55,11 @@ def convert(value: float, source: str, target: str) -> float:
     """In decimal, so that 47.5 µg/kg is exactly the 0.0475 mg/kg that somebody else typed."""
     power = conversion_power(source, target)
     return float(typed(value) * Decimal(10) ** power) if power else value
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Whether a number means the same in both, as in mg/kg and µg/g."""
+    try:
+        return conversion_power(first, second) == 0
+    except Refusal:
+        return False

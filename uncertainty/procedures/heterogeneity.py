@@ -53,10 +53,10 @@ PROCEDURES = [
         options={
             "sigma_pt": Option(
                 Phrase("Target standard deviation"),
-                Phrase("The spread that is fit for the purpose (σ_pt), such as the method's reproducibility."),
+                Phrase("The spread that is fit for the purpose, such as the method's reproducibility."),
                 in_unit=True,
             ),
-            "sigma_pt_pct": Option(Phrase("Or the same as a CV (%)")),
+            "sigma_pt_pct": Option(Phrase("Or the target as a CV (%)")),
         },
         purpose=Phrase("Measures what subsampling adds, and whether the laboratory sample is homogeneous enough."),
         experiment=Phrase(

@@ -170,10 +170,10 @@ PROCEDURES = [
         options={
             "reference_sd": Option(
                 Phrase("Reference standard deviation"),
-                Phrase("To compare with, such as the published repeatability s_r (not the limit r)."),
+                Phrase("To compare with, such as the published repeatability standard deviation (not the limit r)."),
                 in_unit=True,
             ),
-            "reference_cv_pct": Option(Phrase("Or the same as a CV (%)")),
+            "reference_cv_pct": Option(Phrase("Or the reference as a CV (%)")),
             "s": Option(Phrase("Standard deviation"), IN_PLACE_OF_TABLE, in_unit=True, folded=True),
             "n": Option(Phrase("Number of results"), folded=True),
             "mean": Option(Phrase("Mean"), in_unit=True, folded=True),
@@ -215,7 +215,7 @@ PROCEDURES = [
         source=f"{PRACTICAL_EXAMPLES}; ISO 5725-2; Eurachem/CITAC guide CG 4",
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
-        layout=LabelledGroups("groups", Phrase("Level"), replicates=6),
+        layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True),
         choices={
             "conditions": Option(
                 Phrase("The replicates at each level were analysed"),

@@ -69,5 +69,6 @@ def _as_first_frozen(study: dict[str, Any], unit: str) -> dict[str, Any]:
 def study_blocks(study: dict[str, Any], unit: str) -> list[Block]:
     """A study inside another document."""
     study = _as_first_frozen(study, unit) | study
+    unit = study["unit"]  # a study of another measurand has its own
     heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2)
     return [heading, study_facts(study, unit), *result_blocks(study, unit, level=2), *data_blocks(study, level=2)]

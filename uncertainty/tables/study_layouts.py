@@ -1,12 +1,14 @@
 """Tables of pairs, and of independent series side by side."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, find_table
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import GROUP, Groups, Layout, Records, Rows, Series
+from uncertainty.tables.numbers import parse_number
 from uncertainty.tables.sheets import Row, Sheet
 
 
@@ -16,10 +18,25 @@ class LabelledGroups(Groups):
 
     label: Phrase = GROUP.label
     replicates: int = 2
+    has_numeric_labels: bool = False
+    """Whether the labels are expected to look like results, as levels do."""
 
     def columns(self, width: int = 0) -> list[Column]:
         columns = super().columns(width or self.replicates + 1)
         return [Column(GROUP.key, self.label, "text", GROUP.aliases), *columns[1:]]
+
+    def labels_look_like_results(self, table: list[list[Any]]) -> bool:
+        """As they do when a block of results alone is pasted into the first cell."""
+        values = [cell for row in table for cell in row[1:] if cell is not None]
+        try:
+            labels = [parse_number(row[0] or "", "," if "," in (row[0] or "") else ".") for row in table]
+        except Refusal:
+            return False
+        is_counting = all(later - earlier == 1 for earlier, later in pairwise(labels))
+        if self.has_numeric_labels or is_counting or not values:
+            return False
+        reach = max(values) - min(values)
+        return all(min(values) - reach <= label <= max(values) + reach for label in labels)
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,11 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions import studies
 from uncertainty.actions.change import Actor
+from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.study_data import describe_study
 from uncertainty.discovery import declared
 from uncertainty.forms.studies import StudyForm
-from uncertainty.models import Permission, Study
+from uncertainty.models import Budget, Component, Permission, Study
 from uncertainty.phrases import Phrase
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.study_rows import row_label
@@ -26,7 +27,7 @@ from uncertainty.views.downloads import pdf_response, print_page
 from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.records import reason_page
 from uncertainty.views.saving import form_page, posted
-from uncertainty.views.study_trials import blank_study, offered_studies, tried, worksheet_address
+from uncertainty.views.study_trials import address_of, blank_study, offered_studies, tried
 
 
 def study_or_404(pk: int) -> Study:
@@ -40,18 +41,25 @@ def study_choose(request: Request, pk: int) -> HttpResponse:
 
 
 def _form_page(request: Request, record: Study) -> HttpResponse:
-    form = StudyForm(posted(request), request.FILES, instance=record, presets=request.GET.dict())
+    data = posted(request)
+    if data and "keep" in data:
+        # A trial arrives with its data only, and is shown once more before it is saved.
+        data = data.copy()
+        data.update({"title": record.title, "date": record.date.isoformat(), "author": record.author, "preview": ""})
+    form = StudyForm(data, request.FILES, instance=record, presets=request.GET.dict())
 
     def act() -> Study:
         given = form.cleaned_data
         return studies.save_study(request.actor, form.filled(), given["matrix_name"], given.get("reason", ""))
 
-    title = str(form.design.title)
+    design = form.procedure.design(record.choices)
+    title = str(design.title)
     context: dict[str, Any] = {
+        "design": design,
         "record": record if record.pk else record.measurand,
-        "worksheet": worksheet_address(record, measurand=record.measurand_id),
+        "worksheet": address_of(record, "study_worksheet", measurand=record.measurand_id),
     }
-    if "preview" in request.POST:
+    if data and "preview" in data:
         described = tried(form)
         context["shown"] = described and shown_result(described, form.unit)
         return render(request, "studies/form.html", {"form": form, "title": title, **context})
@@ -84,6 +92,14 @@ def _if_present(template: str) -> str | None:
     return template
 
 
+def _budgets(record: Study) -> dict[str, Any]:
+    """Those that the study feeds. If there are none, the measurand's that could take it."""
+    in_use = Budget.objects.filter(retired=False).select_related("measurand", "approved").order_by("pk")
+    fed = list(in_use.filter(pk__in=Component.objects.filter(study=record, retired=False).values("budget")))
+    is_idle = not fed and not record.is_closed and any(kind.accepts(record) for kind in KINDS.values())
+    return {"budgets": fed, "could_feed": in_use.filter(measurand=record.measurand).first() if is_idle else None}
+
+
 @for_readers
 def study(request: Request, pk: int) -> HttpResponse:
     record = study_or_404(pk)
@@ -100,7 +116,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "facts": [study_facts(described, unit)],
         "table": study_table(described),
         "used_rows": set(described["rows"]),
-        "budgets": record.measurand.budgets.filter(retired=False).order_by("pk"),
+        **_budgets(record),
         "own_links": _if_present(f"studies/links/{record.procedure}.html"),
         "own_panels": _if_present(f"studies/panels/{record.procedure}.html"),
     }

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.studies import calculate_study
 from uncertainty.budgeting.study_data import describe_study
-from uncertainty.forms.studies import CalculationForm, TrialForm
+from uncertainty.forms.studies import CalculationForm, KeepForm, TrialForm
 from uncertainty.models import Permission, Study
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures import CATALOGUE
@@ -50,10 +50,11 @@ def blank_study(request: Request, name: str) -> Study:
     )
 
 
-def worksheet_address(study: Study, **more: Any) -> str:
+def address_of(study: Study, route: str, *args: Any, **query: Any) -> str:
+    """For the routes that end in a procedure's name, and take its design."""
     procedure = CATALOGUE[study.procedure]
     design = {procedure.design_key: procedure.design_name(study.choices)} if procedure.designs else {}
-    return reverse("study_worksheet", args=[study.procedure], query=design | more)
+    return reverse(route, args=[*args, study.procedure], query=design | query)
 
 
 def tried(form: CalculationForm) -> Described | None:
@@ -80,10 +81,19 @@ def study_try(request: Request, procedure: str) -> HttpResponse:
     described = tried(form) if request.method == "POST" else None
     if described and "pdf" in request.POST:
         return pdf_response(trial_document(described), study.title)
+    keep = None
+    if described and request.user.may(Permission.EDIT):
+        keep = KeepForm(request.POST if "keep" in request.POST else None, form.unit)
+        if keep.is_valid():
+            # 307 has the browser send the same cells there, and that page saves nothing yet.
+            address = address_of(study, "study_new", keep.cleaned_data["measurand"].pk)
+            return HttpResponseRedirect(address, preserve_request=True)
     context = {
         "form": form,
+        "keep": keep,
+        "design": form.procedure.design(study.choices),
         "title": study.title,
-        "worksheet": worksheet_address(study),
+        "worksheet": address_of(study, "study_worksheet"),
         "shown": described and shown_result(described, form.unit),
     }
     return render(request, "studies/try.html", context)

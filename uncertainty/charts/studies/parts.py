@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from uncertainty.charts.chart import DANGER, WARNING, Axis, Chart, Rule, Trace, spaced_ticks
+from uncertainty.charts.chart import DANGER, WARNING, Axis, Chart, Rule, Trace, shortened, spaced_ticks
 from uncertainty.charts.studies import Study
 from uncertainty.phrases import Phrase, as_typed, figure
 
@@ -14,10 +14,13 @@ def row_names(study: Study, count: int) -> list[str]:
 
 
 def row_axis(study: Study, count: int, most: int = 12) -> Axis:
-    """Long names take more room, so fewer of them are shown."""
-    names = row_names(study, count)
-    fitting = max(2, most * 8 // max(4, min(18, max(map(len, names))) + 1))
-    return Axis(str(Phrase.from_json(study["columns"][0])), spaced_ticks(names, fitting))
+    """Long names take more room, so fewer of them are shown. Of "Day 1", "Day 2"…, the numbers are enough."""
+    names, title = row_names(study, count), str(Phrase.from_json(study["columns"][0]))
+    stems = {name.rstrip("0123456789") for name in names}
+    if len(stems) == 1 and (stem := stems.pop()).strip() and stem not in names:
+        names, title = [name.removeprefix(stem) for name in names], shortened(stem.strip())
+    fitting = max(2, most * 8 // max(3, min(18, max(map(len, names))) + 1))
+    return Axis(title, spaced_ticks(names, fitting))
 
 
 def mean_rule(value: float) -> Rule:

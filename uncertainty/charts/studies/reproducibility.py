@@ -1,8 +1,10 @@
 """The plots of the spread between laboratories."""
 
+from bisect import bisect_left
+
 from django.utils.translation import gettext as _
 
-from uncertainty.charts.chart import DANGER, GOOD, MAIN, WARNING, Axis, Band, Chart, Rule, Trace
+from uncertainty.charts.chart import DANGER, MAIN, WARNING, Axis, Band, Chart, Rule, Trace
 from uncertainty.charts.studies import Study
 from uncertainty.charts.studies.parts import in_order
 from uncertainty.phrases import Phrase, figure
@@ -10,13 +12,17 @@ from uncertainty.phrases import Phrase, figure
 
 def _ranked(study: Study, unit: str) -> list[Chart]:
     result, given = study["result"], study["inputs"]
-    across, trace = in_order(sorted(given["values"]))
+    ordered = sorted(given["values"])
+    across, trace = in_order(ordered)
+    traces = [trace]
     rules = [Rule(result["robust_mean"], f"{_('Robust mean')} {figure(result['robust_mean'], 4)}", dash="dash")]
     if "own_result" in given:
-        rules.append(Rule(given["own_result"], _("Your result"), GOOD))
+        own = given["own_result"]
+        rank = bisect_left(ordered, own) + (1 if own in ordered else 0.5)
+        traces.append(Trace("markers", [rank], [own], _("Your result"), WARNING, "diamond"))
     bands = [Band(*result["clip_interval"])] if result["clip_interval"] else []
     title = _("The results in order; those outside the band count as if on its edge")
-    return [Chart(title, Axis(_("Rank"), across.ticks), Axis(unit), [trace], rules, bands)]
+    return [Chart(title, Axis(_("Rank"), across.ticks), Axis(unit), traces, rules, bands)]
 
 
 def _horwitz(study: Study, unit: str) -> list[Chart]:
