@@ -75,7 +75,7 @@ def test_any_numbers_give_a_result_or_a_refusal_that_is_about_them(groups, scale
         "levels": {"groups": groups},
         "homogeneity": {"groups": groups, "sigma_pt": scale},
         "duplicates": {"pairs": [group[:2] for group in groups]},
-        "consensus": {"values": sum(groups, [])},
+        "consensus": {"values": [value for group in groups for value in group]},
         "replicates": {"values": groups[0]},
         "fundamental_variability": {"original": groups[0], "enlarged": groups[1], "factor": 2},
     }

@@ -74,7 +74,10 @@ def test_a_study_that_was_frozen_before_designs_and_intervals_still_prints():
     result |= {"u": 3.0, "u_pct": 75.0, "dof": 1.3, "mandel_h": None, "mandel_k": None, "cochran": None}
     frozen = {
         **dict.fromkeys(["name", "reference", "date", "author", "matrix", "notes"], "Old"),
-        "procedure": "precision", "level": None, "options": [], "result": result,
+        "procedure": "precision",
+        "level": None,
+        "options": [],
+        "result": result,
         "columns": [Phrase(name).to_json() for name in ("Group", "Result 1", "Result 2")],
         "table": [["A", 1.0, 3.0], ["B", 5.0, 7.0]],
         "inputs": {"groups": [[1.0, 3.0], [5.0, 7.0]]},

@@ -212,7 +212,7 @@ PROCEDURES = [
     Procedure(
         name="levels",
         title=Phrase("Precision across levels"),
-        source=f"{PRACTICAL_EXAMPLES}; ISO 5725-2; Eurachem/CITAC guide CG 4",
+        source=f"{PRACTICAL_EXAMPLES}; ISO 5725-2",
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
         layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True),
