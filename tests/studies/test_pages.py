@@ -199,3 +199,28 @@ def test_the_edit_page_still_says_how_to_run_the_study_and_can_change_what_the_g
     assert "on at least 12 days" in text(as_analyst.get(address))
     data = posted(DAYS) | {"edition": 1, "reason": "They are laboratories", "design": "laboratories"}
     assert "The reproducibility is 2.86" in text(as_analyst.post(address, data, follow=True))
+
+
+AWKWARD = {
+    "all equal": [["A", 5, 5], ["B", 5, 5], ["C", 5, 5]],
+    "zeros": [["A", 0, 0], ["B", 0, 0], ["C", 0, 0]],
+    "about zero": [["<b>{x}", -1, 1], [None, -2, 2], ["50%s", 0.5, -0.5]],
+    "negative": [["A", -10, -11], ["B", -100, -104]],
+    "far apart": [["A", 1e-20, 2e-20], ["B", 1, 2], ["C", 1e20, 3e20]],
+    "many digits": [["A", 1000000000000.4, 1000000000000.3], ["B", 1000000000000.5, 1000000000000.7]],
+}
+
+
+@pytest.mark.parametrize("rows", AWKWARD.values(), ids=AWKWARD)
+def test_awkward_numbers_show_and_print(as_analyst, rows):
+    pairs = [row[1:] for row in rows]
+    column = [[value] for pair in pairs for value in pair]
+    tables = dict.fromkeys(["precision", "homogeneity", "levels", "duplicates"], rows)
+    tables |= {"replicates": column, "consensus": column, "fundamental_variability": pairs}
+    for procedure, table in tables.items():
+        data = grid(procedure, table) | {"sigma_pt": 1, "factor": 2, "own_result": 1}
+        response = as_analyst.post(reverse("study_try", args=[procedure]), data)
+        assert response.context["shown"] and b"<b>{x}" not in response.content, procedure
+        assert not {"None", "nan", "inf"} & set(text(response).replace("None flagged", "").split()), procedure
+        printed = as_analyst.post(reverse("study_try", args=[procedure]), data | {"pdf": ""})
+        assert printed.content.startswith(b"%PDF")
