@@ -75,7 +75,7 @@ def test_figures_that_moved_after_the_page_was_opened_are_not_submitted(measuran
 
 def test_a_change_its_recalculation_and_its_event_stand_or_fall_together(series, monkeypatch):
     events = AuditEvent.objects.count()
-    monkeypatch.setattr("uncertainty.actions.change.recalculate", lambda ids: 1 / 0)
+    monkeypatch.setattr("uncertainty.actions.change.recalculate", lambda *given: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         qc.exclude_result(build.ACTOR, series.results.first(), "Spilt.")
     assert not QCResult.objects.exclude(exclusion="").exists()

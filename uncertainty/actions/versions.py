@@ -2,10 +2,13 @@
 
 from django.utils import timezone
 
+from uncertainty.actions.budgets import require_room
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.attention.digest import digest_of
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.checks import FAILED_CONTROL
+from uncertainty.budgeting.completeness import open_categories
+from uncertainty.budgeting.scope import overlap
 from uncertainty.budgeting.content import blockers
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.models import Action, Budget, BudgetVersion, Role, User
@@ -25,6 +28,7 @@ def submit(
             raise Refusal("the budget changed after you opened this page; check the new figures, and submit again")
         if levels and levels != budget.levels:
             budget.range_low, budget.range_high = levels
+            require_room(budget)
             current.update(budget)
         current.affects(budget)
         current.recalculate()
@@ -87,6 +91,11 @@ def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | 
         return Phrase("the method has been revised since this version was submitted; submit the budget again")
     if any(warning["code"] == FAILED_CONTROL for warning in budget.live["warnings"]):
         return Phrase("a control has since read below its limit; exclude it with its cause, or count it, first")
+    others = BudgetVersion.objects.filter(
+        budget__measurand=budget.measurand_id, budget__retired=False, status=Status.APPROVED, method_revision=version.method_revision
+    )
+    if any(overlap(other.content["range"], version.content["range"]) for other in others.exclude(budget=budget)):
+        return Phrase("its range overlaps that of another approved budget; approve that one with its new range first")
     return None
 
 
@@ -96,6 +105,12 @@ def approve(actor: Actor, version: BudgetVersion, comment: str = "", open_reason
         version = _awaiting(version)
         if obstacle := obstacle_to_approval(version, actor.user):
             raise Refusal("{reason}", reason=obstacle)
+        if (still_open := open_categories(version.content)) and not open_reason.strip():
+            raise Refusal(
+                "these sources are still open: {names:; }. Say why the budget can be approved without them",
+                place="open_reason",
+                names=still_open,
+            )
         budget = version.budget
         if previous := budget.approved:
             previous.status = Status.SUPERSEDED

@@ -3,11 +3,13 @@
 A root mean square over n runs or rounds has n degrees of freedom, and a mean n − 1.
 """
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
+from uncertainty.budgeting.estimate import BiasFound, Concern, Effect, Estimate, Parts, few_laboratories
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.metrology import bias
@@ -20,6 +22,11 @@ Outputs = dict[str, Any]
 
 def _estimate(u_pct: float, dof: int, steps: list[Phrase], factor: float | None = None) -> Estimate:
     return Estimate(Parts(relative_pct=u_pct, dofs=[dof]), [Effect.BIAS], steps, correction_factor=factor)
+
+
+def _bias_of_recoveries(found: Outputs) -> BiasFound:
+    mean = found["mean_recovery_pct"]
+    return BiasFound.of(mean - 100, found["u_correction_pct"] * mean / 100)
 
 
 def _corrected(found: Outputs, first_step: Phrase) -> Estimate:
@@ -49,6 +56,10 @@ def _root_mean_square(found: Outputs, dof: int, first_step: Phrase) -> Estimate:
 
 
 def _of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
+    return replace(_u_of_recoveries(found, corrected, runs), bias=_bias_of_recoveries(found))
+
+
+def _u_of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
     shown = {"n": found["n"], "mean": found["mean_recovery_pct"]}
     if corrected:
         step = Phrase("Mean recovery = {mean:4} %, n = {n}, u_mean = RSD / √n = {u} %", u=found["u_mean_pct"], **shown)
@@ -62,6 +73,12 @@ def _of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
 
 
 def _of_reference(found: Outputs, corrected: bool) -> Estimate:
+    u_mean_pct = found["u_mean_pct"] / abs(found["correction_factor"])  # of the reference value, not of the mean
+    mean_bias = BiasFound.of(found["bias_pct"], math.hypot(u_mean_pct, found["u_ref_pct"]))
+    return replace(_u_of_reference(found, corrected), bias=mean_bias)
+
+
+def _u_of_reference(found: Outputs, corrected: bool) -> Estimate:
     step = Phrase(
         "Bias = {bias} % of the reference value, n = {n}, u_mean = 100 × s / (mean × √n) = {u} %",
         bias=found["bias_pct"],
@@ -89,6 +106,9 @@ def from_spikes(component: Component, evidence: Evidence) -> Estimate:
     recoveries = results.run_means(results.recoveries_pct) if corrected else results.recoveries_pct
     found = bias.bias_from_recovery(recoveries, series.spike_u_pct or 0.0)
     estimate = _of_recoveries(vars(found), corrected, results.run_count)
+    if len(recoveries) > results.run_count:
+        found_in_runs = bias.bias_from_recovery(results.run_means(recoveries), series.spike_u_pct or 0.0)
+        estimate.bias = _bias_of_recoveries(vars(found_in_runs))
     estimate.level = float(results.expected.mean())
     estimate.concerns = [Concern(notice, cure=("series", series.pk)) for notice in found.warnings]
     if series.spike_u_pct is None:
@@ -143,7 +163,13 @@ def from_comparisons(component: Component, evidence: Evidence) -> Estimate:
         n=found["n"],
         rms=found["rms_bias_pct"],
     )
-    return _root_mean_square(found, found["n"], step)
+    estimate = _root_mean_square(found, found["n"], step)
+    # One or two rounds cannot tell a bias from imprecision.
+    u_mean = mean_and_s(found["biases_pct"])[1] / math.sqrt(found["n"]) if found["n"] > 2 else found["rms_bias_pct"]
+    estimate.bias = BiasFound.of(found["mean_bias_pct"], math.hypot(u_mean, found["u_ref_pct"]))
+    rounds = evidence.study_of(component).inputs["rounds"]
+    estimate.concerns = few_laboratories(min((each["labs"] for each in rounds if each.get("labs")), default=None))
+    return estimate
 
 
 _RECOVERY, _REFERENCE = Phrase("Bias, from recoveries"), Phrase("Bias, from a reference material")

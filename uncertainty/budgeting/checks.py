@@ -1,13 +1,18 @@
 """Warnings about a budget as a whole."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from uncertainty.budgeting import routes
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate
 from uncertainty.budgeting.evidence import Evidence
-from uncertainty.models import Budget, Category, Component, Measurand
+from uncertainty.budgeting.lines import Line
+from uncertainty.budgeting.modified import BASE, MODIFICATION
+from uncertainty.budgeting.standard import VERIFICATION
+from uncertainty.budgeting.totals import Content
+from uncertainty.models import Budget, Category, Measurand, Method
 from uncertainty.phrases import Notice, Phrase
 
+SIGNIFICANT_BIAS, UNCORRECTED = "significant_bias", "uncorrected"
 FAILED_CONTROL = "censored_control"
 _EFFECT_NAMES = {
     Effect.REPEATABILITY: Phrase("Repeatability"),
@@ -21,23 +26,81 @@ _EFFECT_NAMES = {
 }
 
 
-@dataclass(frozen=True)
-class Line:
-    """A component with its outcome: an estimate, or the reason why there is none."""
-
-    component: Component
-    name: Phrase
-    estimate: Estimate | None
-    problem: Phrase | None = None
-
-
-def concerns_about(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
+def about_the_whole(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
     yield from _failed_controls(lines, evidence)
-    estimates = [line.estimate for line in lines if line.estimate]
-    if len(estimates) == len(lines):  # gaps are beside the point while a component still lacks data
-        yield from _gaps(budget, lines, {effect for estimate in estimates for effect in estimate.effects})
-        yield from _correction(budget, estimates)
-    yield from _double_counting(lines)
+    yield from _route_requirements(budget, lines)
+    if all(line.estimate for line in lines):
+        yield from _correction(budget, [line.estimate for line in lines if line.estimate])
+    if budget.measurand.refers_to == Measurand.RefersTo.LOT and all(line.component.category != Category.SAMPLING for line in lines):
+        notice = Notice("no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component.")
+        yield Concern(notice, cure=("component_choose", budget.pk))
+    if budget.measurand.method.nature == Method.Nature.EMPIRICAL:
+        yield from _empirical(budget, lines)
+
+
+def about_coverage(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
+    """What these lines leave out, and what they count twice."""
+    lacks_base = budget.route == routes.MODIFIED and all(line.component.kind != BASE for line in lines)
+    if all(line.estimate for line in lines) and not lacks_base:  # gaps are beside the point while data are missing
+        yield from _gaps(budget, {effect for line in lines if line.estimate for effect in line.estimate.effects})
+    yield from _double_counting([line for line in lines if not line.evidence_only or budget.route == routes.DEFAULT])
+
+
+def about_the_result(budget: Budget, content: Content) -> Iterator[Concern]:
+    result, target = content["result"], budget.measurand.target_U_pct
+    if (bias := result["bias"]) and not budget.measurand.corrected and budget.options.get("bias") != UNCORRECTED:
+        notice = Notice(
+            "significant_bias",
+            "The bias of {bias} % is significant (its own U is {U} %). Choose between correcting results and "
+            "reporting them uncorrected.",
+            bias=bias["pct"],
+            U=bias["U_pct"],
+        )
+        yield Concern(notice, cure=("budget_bias", budget.pk))
+    if target is not None and round((result["U_pct"] or 0) - target, 9) > 0:
+        notice = Notice(
+            "above_target",
+            "U is above the target of {target:typed} %. Improving the largest component helps most.",
+            target=target,
+        )
+        yield Concern(notice)
+
+
+def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
+    kinds, add_study = {line.component.kind for line in lines}, ("study_choose", budget.measurand_id)
+    if budget.route == routes.STANDARD and VERIFICATION not in kinds:
+        notice = Notice(
+            "repeatability_unverified",
+            "Your own repeatability is not verified. Analyse one sample 12 times in one run, and enter it as a "
+            "study of repeatability.",
+        )
+        yield Concern(notice, blocks=True, cure=add_study)
+    if budget.route == routes.MODIFIED and BASE not in kinds:
+        yield Concern(Notice("no_base", "Choose the base method's budget."), blocks=True, cure=("budget_route", budget.pk))
+    elif budget.route == routes.MODIFIED and MODIFICATION not in kinds:
+        notice = Notice(
+            "modification_untested",
+            "Nothing shows the precision of the modified method. Analyse one sample 12 times by it, and enter "
+            "that as a study of repeatability.",
+        )
+        yield Concern(notice, blocks=True, cure=add_study)
+    if budget.options.get("scale") == routes.FUNCTION and not kinds & {"qc_levels", "study_levels"}:
+        notice = Notice(
+            "no_function",
+            "U is to follow a function of the level, but no data give one. It needs controls at two levels or "
+            "more, or a study of levels with its replicates in separate runs.",
+        )
+        yield Concern(notice, cure=add_study)
+
+
+def _empirical(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
+    if budget.measurand.corrected or any(line.component.kind in ("qc_recovery", "study_recovery") for line in lines):
+        notice = Notice(
+            "empirical_recovery",
+            "An empirical method defines its result, so it has no method bias for a recovery to measure or correct. "
+            "Take the laboratory's own bias from proficiency rounds or a reference material for this method.",
+        )
+        yield Concern(notice)
 
 
 def _failed_controls(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
@@ -57,7 +120,7 @@ def _failed_controls(lines: list[Line], evidence: Evidence) -> Iterator[Concern]
             yield Concern(notice, blocks=True, cure=("result", min(failed)))
 
 
-def _gaps(budget: Budget, lines: list[Line], covered: set[Effect]) -> Iterator[Concern]:
+def _gaps(budget: Budget, covered: set[Effect]) -> Iterator[Concern]:
     measurand = budget.measurand
     add_data = ("measurand", measurand.pk)
     if Effect.REPEATABILITY not in covered:
@@ -72,19 +135,30 @@ def _gaps(budget: Budget, lines: list[Line], covered: set[Effect]) -> Iterator[C
             "Add a control that goes through every run, or state that part by hand.",
         )
         yield Concern(notice, blocks=True, cure=add_data)
-    if Effect.BIAS not in covered:
+    is_empirical = measurand.method.nature == Method.Nature.EMPIRICAL
+    if Effect.BIAS in covered:
+        return
+    if budget.route == routes.STANDARD and not is_empirical:
+        notice = Notice(
+            "bias_unchecked",
+            "A rational method needs a check of its bias. Record a reference material, spikes or proficiency rounds.",
+        )
+        yield Concern(notice, blocks=True, cure=add_data)
+    elif Effect.LABORATORY in covered:
+        return
+    elif is_empirical:
+        notice = Notice(
+            "no_bias",
+            "An empirical method has no method bias, but the laboratory's own still counts, and nothing covers it. "
+            "Record proficiency rounds or a reference material for this method.",
+        )
+        yield Concern(notice, cure=add_data)
+    else:
         notice = Notice(
             "no_bias",
             "Nothing covers bias, so U may be too small. Record proficiency rounds, a reference material or spikes.",
         )
         yield Concern(notice, cure=add_data)
-    if measurand.refers_to == Measurand.RefersTo.LOT and all(
-        line.component.category != Category.SAMPLING for line in lines
-    ):
-        notice = Notice(
-            "no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component."
-        )
-        yield Concern(notice, cure=("component_choose", budget.pk))
 
 
 def _correction(budget: Budget, estimates: list[Estimate]) -> Iterator[Concern]:

@@ -7,6 +7,9 @@ from enum import StrEnum
 from typing import Any
 
 from uncertainty.metrology.budget import Term
+from uncertainty.metrology.horwitz import horwitz
+from uncertainty.metrology.numbers import computed
+from uncertainty.models import Study
 from uncertainty.phrases import Notice, Phrase
 
 
@@ -21,9 +24,13 @@ class Effect(StrEnum):
     PREPARATION = "preparation"
     MATRIX = "matrix"
     CALIBRANT = "calibrant"
+    LABORATORY = "laboratory"
+    """The spread between laboratories, which holds the bias of a typical one."""
 
 
 INTERMEDIATE_PRECISION = (Effect.REPEATABILITY, Effect.BETWEEN_RUN)
+BETWEEN_LABORATORIES = (*INTERMEDIATE_PRECISION, Effect.LABORATORY)
+ENOUGH_LABORATORIES = 8
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,11 @@ class Parts:
     """For 1, 2, 3… replicates. The last one holds from there on."""
     sampling_absolute: float | None = None
     sampling_pct: float | None = None
+    prediction: Sequence[str] | None = None
+    """In place of all those: "horwitz" or "thompson", and the unit of the levels at which it is taken."""
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"dofs": list(self.dofs)}
 
     @classmethod
     def on_scale(
@@ -49,7 +61,11 @@ class Parts:
     ) -> "Parts":
         return cls(None, u, None, repeatability, dofs) if relative else cls(u, None, repeatability, None, dofs)
 
-    def term(self, replicates: int, samples: int = 1) -> Term:
+    def term(self, replicates: int, samples: int = 1, level: float | None = None) -> Term:
+        if self.prediction:
+            function, unit = self.prediction
+            predicted = horwitz(level or 0.0, unit)
+            return Term("", u_pct=predicted.thompson_rsd_pct if function == "thompson" else predicted.rsd_pct)
         analyses = replicates * samples
 
         def total(fixed: float | None, repeatability: float | None, sampling: float | None) -> float | None:
@@ -79,6 +95,31 @@ class Concern:
         return self.notice.to_json() | {"blocks": self.blocks, "cure": self.cure and list(self.cure)}
 
 
+def few_laboratories(count: int | None) -> list[Concern]:
+    if count is None or count >= ENOUGH_LABORATORIES:
+        return []
+    notice = Notice(
+        "few_laboratories",
+        "Only {count} laboratories took part, so their spread is itself uncertain. Codex asks for {enough}.",
+        count=count,
+        enough=ENOUGH_LABORATORIES,
+    )
+    return [Concern(notice)]
+
+
+@dataclass(frozen=True)
+class BiasFound:
+    """A mean bias and its expanded uncertainty (k = 2), both in per cent of the true value."""
+
+    pct: float
+    U_pct: float
+    significant: bool
+
+    @classmethod
+    def of(cls, pct: float, u_pct: float) -> "BiasFound":
+        return cls(pct, 2 * u_pct, computed(abs(pct)) > computed(2 * u_pct))
+
+
 @dataclass
 class Estimate:
     parts: Parts
@@ -95,12 +136,20 @@ class Estimate:
     """Its per cents are 100 × the s of natural logarithms, and the budget is stated as a factor."""
     with_repeatability: "Estimate | None" = None
     """Takes this one's place where no other component covers repeatability."""
+    evidence_only: bool = False
+    """It is a check, and adds nothing to U."""
+    bias: BiasFound | None = None
+    studies: Sequence[Study] = ()
+    """What it rests on, where that is not the component's own source."""
 
 
-def term_of(component: dict[str, Any], replicates: int, samples: int = 1) -> Term:
+def parts_for(component: dict[str, Any], of_means: bool) -> Parts:
+    return Parts(**(of_means and component["parts_of_means"] or component["parts"]))
+
+
+def term_of(component: dict[str, Any], replicates: int, samples: int = 1, level: float | None = None) -> Term:
     """A stored component's contribution to the mean of so many samples, each analysed so many times."""
-    is_mean = replicates * samples > 1 and component["parts_of_means"]
-    return Parts(**component["parts_of_means" if is_mean else "parts"]).term(replicates, samples)
+    return parts_for(component, replicates * samples > 1).term(replicates, samples, level)
 
 
 def unit_of(relative: bool, unit: str) -> str:

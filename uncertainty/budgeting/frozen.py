@@ -7,10 +7,14 @@ from typing import Any
 from uncertainty import __version__
 from uncertainty.budgeting.content import Content, calculate
 from uncertainty.budgeting.engines import ENGINES
-from uncertainty.budgeting.evidence import Evidence, load_evidence
+from uncertainty.budgeting.evidence import Evidence, load_evidence, name_of
 from uncertainty.budgeting.series_data import describe_series
+from uncertainty.budgeting.study_data import describe_study as describe_study
+from uncertainty.budgeting.completeness import sources_of
+from uncertainty.budgeting.outside import comparisons
+from uncertainty.budgeting.profile import profile_of, limits_of
+from uncertainty.budgeting.rounds import rounds_of
 from uncertainty.models import Budget, Laboratory, Study
-from uncertainty.procedures import CATALOGUE
 
 FORMAT = 1
 _LABORATORY_FIELDS = ("name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark")
@@ -41,6 +45,10 @@ def with_data(budget: Budget, evidence: Evidence) -> Content:
         "budget_id": budget.pk,
         "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
         "data": entries,
+        "sources": sources_of(content),
+        "outside": comparisons(budget, evidence, content),
+        "profile": profile_of(content),
+        "limits": limits_of(evidence.measurand),
     }
 
 
@@ -49,6 +57,7 @@ def _data_of_components(budget: Budget, evidence: Evidence, content: Content) ->
     data: list[Content] = []
     for described in content["components"]:
         component = components[described["id"]]
+        data += [describe_study(evidence.studies[each["id"]]) for each in described.get("studies", ())]
         if component.series_id:
             entry = describe_series(evidence.results_of(component), evidence.measurand.unit)
         elif component.study_id:
@@ -61,39 +70,14 @@ def _data_of_components(budget: Budget, evidence: Evidence, content: Content) ->
         if entry not in data:
             data.append(entry)
         described["data"] = data.index(entry)
-    return data
+    # The rounds behind the ζ scores, whether or not a component uses them.
+    frozen = {each["id"] for each in data if each["type"] == "study"}
+    scored = {each.study.pk: each.study for each in rounds_of(evidence) if each.bias_pct is not None}
+    return data + [describe_study(study) for pk, study in scored.items() if pk not in frozen]
 
 
 def describe_budget(source: Budget) -> Content:
     """Another budget, with its own data, as it stands now."""
     [evidence] = load_evidence([source.measurand_id])
     content = with_data(source, evidence) if source.pk in evidence.components else source.live | {"data": []}
-    name = f"{source.measurand.method} · {source.measurand}"
-    return {"type": "budget", "id": source.pk, "name": name, "content": content}
-
-
-def describe_study(study: Study) -> dict[str, Any]:
-    procedure = CATALOGUE[study.procedure]
-    columns = procedure.layout.columns(max(map(len, study.table), default=0)) if procedure.layout else []
-    options = [
-        {"label": option.label.to_json(), "value": option.shown(study.inputs[name])}
-        for name, option in procedure.options.items()
-        if name in study.inputs
-    ]
-    return {
-        "type": "study",
-        "id": study.pk,
-        "name": study.title,
-        "procedure": study.procedure,
-        "reference": procedure.source,
-        "date": study.date.isoformat(),
-        "author": study.author,
-        "level": study.level,
-        "matrix": study.matrix.name if study.matrix else "",
-        "notes": study.notes,
-        "columns": [column.label.to_json() for column in columns],
-        "table": study.table,
-        "options": options,
-        "inputs": study.inputs,
-        "result": study.result,
-    }
+    return {"type": "budget", "id": source.pk, "name": name_of(source), "content": content}

@@ -1,11 +1,11 @@
 """A component that is another budget's whole result, and follows it."""
 
-from uncertainty.budgeting.content import blockers, counted
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind
+from uncertainty.budgeting.totals import counted
 from uncertainty.metrology import units
-from uncertainty.models import Category, Component
+from uncertainty.models import Budget, Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
 OTHER_BUDGET = "other_budget"
@@ -27,10 +27,15 @@ def from_result(component: Component, evidence: Evidence) -> Estimate:
     parts = Parts.on_scale(component.scale == Component.Scale.RELATIVE, u, None, [result["dof"]])
     effects = sorted({Effect(effect) for each in counted(live) for effect in each.get("effects", [])})
     estimate = Estimate(parts, effects, [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)])
-    if blockers(live):
-        notice = Notice("source_blocked", "The budget that it draws on cannot be approved as it stands.")
-        estimate.concerns.append(Concern(notice, blocks=True, cure=("budget", source.pk)))
+    estimate.concerns = blocked_source(source)
     return estimate
+
+
+def blocked_source(source: Budget) -> list[Concern]:
+    if not any(warning["blocks"] for warning in source.live["warnings"]):
+        return []
+    notice = Notice("source_blocked", "The budget that it draws on cannot be approved as it stands.")
+    return [Concern(notice, blocks=True, cure=("budget", source.pk))]
 
 
 COMPONENT_KINDS = [

@@ -1,13 +1,20 @@
-"""Choosing a budget's components from the data that exist: one for precision, and one for bias."""
+"""Choosing a budget's components from its route and from the data that exist."""
 
 import numpy as np
 
+from uncertainty.budgeting import routes
+from uncertainty.budgeting.additions import ADDITIONS
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Effect
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.kinds import KINDS, Control
+from uncertainty.budgeting.level_function import by_level
+from uncertainty.budgeting.modified import BASE, MODIFICATION
+from uncertainty.budgeting.observed import LEAST_DOF
+from uncertainty.budgeting.rounds import POOLED_ROUNDS
+from uncertainty.budgeting.standard import PUBLISHED, VERIFICATION
 from uncertainty.metrology import bias
-from uncertainty.models import Budget, Component
+from uncertainty.models import Budget, Component, Method
 from uncertainty.phrases import Refusal
 
 _BIAS_EVIDENCE = {
@@ -18,15 +25,31 @@ _BIAS_EVIDENCE = {
     "qc_recovery": (1, bias.ENOUGH_RECOVERIES),
     "study_recovery": (1, bias.ENOUGH_RECOVERIES),
 }
+_RECOVERIES = ("qc_recovery", "study_recovery")
+_FUNCTIONS = ("qc_levels", "study_levels")
+_OF_ROUTE = {
+    routes.STANDARD: PUBLISHED,
+    routes.PROFICIENCY: POOLED_ROUNDS,
+    routes.HORWITZ: routes.HORWITZ,
+    routes.DEFAULT: routes.DEFAULT,
+}
+Sized = list[tuple[Component, int]]
+"""Candidates, each with the number of its runs, groups or rounds."""
 
 
 def identity(component: Component) -> tuple[str, int | None, int | None, int | None]:
     return component.kind, component.series_id, component.study_id, component.source_budget_id
 
 
-def candidates(evidence: Evidence) -> list[Component]:
-    """An unsaved component for each way in which each source can be used."""
-    return [kind.component(source) for source in evidence.sources() for kind in KINDS.values() if kind.accepts(source)]
+def candidates(evidence: Evidence, budget: Budget) -> list[Component]:
+    """An unsaved component for each way in which the budget can use each source."""
+    kinds = [kind for kind in KINDS.values() if kind.suits(budget)]
+    if budget.options.get("scale") != routes.FUNCTION:
+        kinds = [kind for kind in kinds if kind.key != "qc_levels"]
+    found = [kind.component(source) for source in evidence.sources() for kind in kinds if kind.accepts(source)]
+    for component in found:
+        component.budget_id = budget.pk
+    return found
 
 
 def propose(evidence: Evidence, existing: list[Component], budget: Budget | None = None) -> list[Component]:
@@ -37,55 +60,138 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget | None
     budget = budget or next(each for each in evidence.budgets if evidence.components[each.pk] is existing)
     if budget.route in ENGINES:
         return []
-    decided = [component for component in existing if component.retired or not component.proposed]
-    covered = {effect for component in decided if not component.retired for effect in _effects(component, evidence)}
-    taken = {identity(component) for component in decided}
-    sized = [(each, _size(each, evidence)) for each in candidates(evidence) if identity(each) not in taken]
-    open_ones = [(each, size) for each, size in sized if size]
+    decided = [each for each in existing if (each.retired or not each.proposed) and KINDS[each.kind].suits(budget)]
+    own = [each for each in decided if not each.retired]
+    covered = {effect for each in own for effect in _effects(each, evidence)}
+    taken, own_kinds = {identity(each) for each in decided}, {each.kind for each in own}
+    sized = [(each, _size(each, evidence)) for each in candidates(evidence, budget) if identity(each) not in taken]
 
-    precision = [
-        (each, (size > 1, each.kind != "qc_duplicates", size))
-        for each, size in open_ones
-        if _adds_precision(each, covered)
+    route, chosen = budget.route or routes.IN_HOUSE, []
+    if route in _OF_ROUTE:
+        chosen.append(KINDS[_OF_ROUTE[route]].component())
+    elif route == routes.MODIFIED and (base := evidence.base_of(budget)):
+        chosen.append(KINDS[BASE].component(base))
+    for check in (VERIFICATION, MODIFICATION):
+        if check not in own_kinds:
+            chosen += _best_check([pair for pair in sized if pair[0].kind == check], budget, evidence)
+    if route in (routes.IN_HOUSE, routes.DEFAULT):
+        chosen += _best_precision(sized, covered, budget, evidence)
+    # The base's budget brings its own correction factor. Rounds and predictions hold the bias, and lack only a factor.
+    corrected = evidence.measurand.corrected
+    wants_bias = {routes.MODIFIED: not corrected, routes.PROFICIENCY: corrected, routes.HORWITZ: corrected}
+    if Effect.BIAS not in covered and wants_bias.get(route, True):
+        chosen += _best_bias(sized, budget, evidence)
+    chosen += _additions([each for each, _count in sized if each.kind not in own_kinds], chosen, covered, budget, evidence)
+    return [each for each in chosen if identity(each) not in taken]
+
+
+def _in_range(component: Component, budget: Budget, evidence: Evidence) -> bool:
+    """Among several budgets, each prefers the data at its own levels."""
+    if len(evidence.budgets) < 2:
+        return True
+    if component.series_id:
+        return len(results := evidence.results_of(component).usable()) > 0 and holds(budget.levels, evidence.level_of(results))
+    return evidence.is_for(budget, evidence.study_of(component).level)
+
+
+def _best_check(sized: Sized, budget: Budget, evidence: Evidence) -> list[Component]:
+    """The newest that is large enough, so that a repeated experiment takes over, whatever it finds."""
+    ranked = [
+        ((size > LEAST_DOF, _in_range(each, budget, evidence), _newest_day(each, evidence), index), each)
+        for index, (each, size) in enumerate(sized)
+        if size
     ]
-    bias_evidence = []
-    for each, size in open_ones:
-        # Proficiency rounds give no correction factor.
-        unfit = evidence.measurand.corrected and each.kind == "study_comparisons"
-        if each.kind in _BIAS_EVIDENCE and Effect.BIAS not in covered and not unfit:
-            rank, enough = _BIAS_EVIDENCE[each.kind]
-            bias_evidence.append((each, (size >= enough, rank if size >= enough else 0, size)))
-    chosen = [max(choices, key=lambda choice: choice[1])[0] for choices in (precision, bias_evidence) if choices]
-    own_kinds = {component.kind for component in decided if not component.retired}
-    newest = {each.kind: each for each, _count in sized if each.kind not in own_kinds}
-    return chosen + [
-        each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)
+    return [max(ranked, key=lambda pair: pair[0])[1]] if ranked else []
+
+
+def _newest_day(component: Component, evidence: Evidence) -> int:
+    if component.study_id:
+        return evidence.study_of(component).date.toordinal()
+    return int(evidence.results_of(component).rows["day"].max())
+
+
+def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence: Evidence) -> list[Component]:
+    scale = budget.options.get("scale")
+    ranked = [
+        ((size > 1, not _within_runs(each, evidence), (each.kind in _FUNCTIONS) == (scale == routes.FUNCTION), _in_range(each, budget, evidence), size), each)
+        for each, size in sized
+        if size and _adds_precision(each, covered, evidence)
     ]
+    if not ranked:
+        return []
+    best = max(ranked, key=lambda pair: pair[0])[1]
+    if scale == routes.ABSOLUTE and KINDS[best.kind].has_scale:
+        best.scale = Component.Scale.ABSOLUTE
+    return [best]
 
 
-def _adds_precision(component: Component, covered: set[Effect]) -> bool:
-    if component.kind == "qc_duplicates":
+def _within_runs(component: Component, evidence: Evidence) -> bool:
+    if component.kind == "study_levels":
+        return evidence.study_of(component).choices.get("conditions") != "days"
+    if component.kind == "study_duplicates":
+        return evidence.study_of(component).choices.get("runs") != "separate"
+    return component.kind in ("qc_duplicates", "study_repeatability")
+
+
+def _adds_precision(component: Component, covered: set[Effect], evidence: Evidence) -> bool:
+    if _within_runs(component, evidence):
         return Effect.REPEATABILITY not in covered
     # A blank's spread says nothing about higher levels, so only a user may bring it in.
     is_blank = component.series is not None and component.series.kind == Control.BLANK
-    return component.kind in ("qc_precision", "study_precision") and not is_blank and Effect.BETWEEN_RUN not in covered
+    return component.kind in ("qc_precision", "study_precision", "study_duplicates", *_FUNCTIONS) and not is_blank and Effect.BETWEEN_RUN not in covered
+
+
+def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Component]:
+    unfit = ["study_comparisons"] if evidence.measurand.corrected else []  # rounds give no correction factor
+    if evidence.measurand.method.nature == Method.Nature.EMPIRICAL:
+        unfit += _RECOVERIES  # they measure the method's bias, which is zero by definition
+    ranked = []
+    for each, size in sized:
+        if size and each.kind in _BIAS_EVIDENCE and each.kind not in unfit:
+            rank, enough = _BIAS_EVIDENCE[each.kind]
+            ranked.append(((size >= enough, _in_range(each, budget, evidence), rank if size >= enough else 0, size), each))
+    return [max(ranked, key=lambda pair: pair[0])[1]] if ranked else []
+
+
+def _additions(open_ones: list[Component], chosen: list[Component], covered: set[Effect], budget: Budget, evidence: Evidence) -> list[Component]:
+    """Each kind on its newest source."""
+    newest = {each.kind: each for each in open_ones if each.study_id}
+    found = [each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)]
+    if added := [each for each in newest.values() if each.kind in ADDITIONS]:
+        for each in chosen:
+            each.budget_id = budget.pk
+        covered = covered | {effect for each in chosen for effect in _effects(each, evidence)}
+        if budget.route == routes.STANDARD:
+            covered |= set(map(Effect, budget.options.get("covered", ())))
+        if evidence.measurand.method.nature == Method.Nature.EMPIRICAL:
+            covered.add(Effect.MATRIX)
+        found += [each for each in added if ADDITIONS[each.kind] not in covered]
+    return found
 
 
 def _effects(component: Component, evidence: Evidence) -> list[Effect]:
+    kind, source = KINDS[component.kind], evidence.source_of(component)
     try:
-        return list(KINDS[component.kind].estimate(component, evidence).effects)
+        return list(kind.estimate(component, evidence).effects) if source is None or kind.accepts(source) else []
     except Refusal:
         # A user's component that lacks data keeps its place, and blocks the budget until it is mended.
-        is_bias = component.kind in _BIAS_EVIDENCE
-        return [Effect.BIAS] if is_bias else [Effect.REPEATABILITY, Effect.BETWEEN_RUN]
+        if component.kind in _BIAS_EVIDENCE:
+            return [Effect.BIAS]
+        return [Effect.REPEATABILITY, Effect.BETWEEN_RUN] if _adds_precision(component, set(), evidence) else []
 
 
 def _size(component: Component, evidence: Evidence) -> int:
-    """How many runs, groups or rounds the source has."""
     if component.study_id:
-        result = evidence.study_of(component).result
+        study = evidence.study_of(component)
+        result = study.result
+        if component.kind == VERIFICATION and study.procedure == "precision":
+            return result["dof_within"] and result["dof_within"] + 1
         return result.get("n_groups", result.get("n", 0))
     results = evidence.results_of(component).usable()
     if component.kind == "qc_reference":
         results = results.where(~np.isnan(results.expected))
+    if component.kind == "qc_levels" and len(by_level(results)) < 2:
+        return 0
+    if component.kind in (VERIFICATION, MODIFICATION) and results.series.kind == Control.DUPLICATES:
+        return len(results) // 2
     return results.run_count

@@ -1,7 +1,7 @@
 """Precision from a QC series."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,12 +12,13 @@ from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.duplicates import duplicates
 from uncertainty.metrology.numbers import Floats, mean_and_s
 from uncertainty.metrology.precision import ENOUGH_GROUPS, Anova, anova
-from uncertainty.models import Category, Component
+from uncertainty.models import Category, Component, Measurand
 from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Notice, Phrase, Refusal
 
 RUNS_WITH_REPLICATES = 6
 """With fewer, ANOVA's repeatability could rest on one unlucky pair."""
+MATRICES_IN_TURN = 3
 ROUNDING_NOISE = 1e-12
 
 
@@ -92,7 +93,7 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
     dof = min(sum(each.dof for each in sets), results.run_count - 1)
     estimate = Estimate(
         Parts.on_scale(relative, u, None, [dof]),
-        INTERMEDIATE_PRECISION,
+        (*INTERMEDIATE_PRECISION, Effect.MATRIX) if _spans_matrices(results) else INTERMEDIATE_PRECISION,
         _steps(sets, u, relative, measurand.unit),
         level=float(results.rows["value"].mean()),
         concerns=_concerns(results, sets, u if relative else None),
@@ -111,6 +112,12 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
         )
         estimate.concerns.append(Concern(notice))
     return estimate
+
+
+def _spans_matrices(results: Results) -> bool:
+    """Recoveries in several matrices hold the variation between those too."""
+    matrices = results.rows["matrix"]
+    return results.series.kind == Control.SPIKE and len(set(matrices[matrices > 0].tolist())) >= MATRICES_IN_TURN
 
 
 def _parts_of_means(sets: list[_Set], relative: bool, dof_of_runs: int) -> Parts:
@@ -216,15 +223,19 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     concerns = [Concern(notice, cure=("series", results.series.pk)) for notice in notices]
     level = float(np.median(found.means))
     # The runs are checked, not just the series' setting: that could have been ticked after the data came in.
-    if results.series.separate_runs and all(pair[0] != pair[1] for pair in runs if len(pair) == 2):
-        return Estimate(
-            Parts.on_scale(relative, s, None, [n]), INTERMEDIATE_PRECISION, steps, level=level, concerns=concerns
-        )
+    apart = results.series.separate_runs and all(pair[0] != pair[1] for pair in runs if len(pair) == 2)
+    estimate = of_single_analyses(s, n, relative, apart, steps, measurand)
+    return replace(estimate, effects=(*estimate.effects, Effect.SUBSAMPLING), level=level, concerns=concerns)
+
+
+def of_single_analyses(s: float, dof: float, relative: bool, between_runs: bool, steps: list[Phrase], measurand: Measurand) -> Estimate:
+    """A spread within runs is repeatability, which replicates average. One across runs gets no such credit."""
+    if between_runs:
+        return Estimate(Parts.on_scale(relative, s, None, [dof]), INTERMEDIATE_PRECISION, steps)
     if (m := measurand.replicates) > 1:
+        unit = unit_of(relative, measurand.unit)
         steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=s, m=m, u=s / math.sqrt(m), unit=unit))
-    return Estimate(
-        Parts.on_scale(relative, None, s, [n]), [Effect.REPEATABILITY], steps, level=level, concerns=concerns
-    )
+    return Estimate(Parts.on_scale(relative, None, s, [dof]), [Effect.REPEATABILITY], steps)
 
 
 REPRODUCIBILITY = Phrase("Within-laboratory reproducibility")

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from uncertainty.budgeting.content import Content, combined_at
+from uncertainty.budgeting.routes import DEFAULT, HORWITZ
+from uncertainty.budgeting.totals import Content, combined_at, is_asymmetric, own_U_pct_at, true_values
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.metrology import units
 from uncertainty.metrology.budget import uncertainty_factor
@@ -110,6 +111,13 @@ def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Labora
             return basis, report(basis.content, measured, laboratory)
         except Refusal as refusal:
             refusals.append(refusal)
+    if len(refusals) > 1 and all(isinstance(each, OutsideRange) for each in refusals):
+        ranges = [Phrase("{low:typed} to {high:typed}", low=low, high=high) for low, high in (basis.content["range"] for basis in bases)]
+        raise OutsideRange(
+            "{value:4} {unit} lies outside the range of every budget ({ranges:; } {unit}), so it has no U",
+            **refusals[0].cause.values,
+            ranges=ranges,
+        )
     raise refusals[0]
 
 
@@ -147,11 +155,15 @@ def spread_at(content: Content, level: float, replicates: int = 1, samples: int 
     combined = combined_at(content, level, replicates, samples)
     assert combined.U is not None
     spread = Spread(combined.U, combined.k, combined.dof, combined.coverage_pct)
+    if content.get("route") == DEFAULT:
+        spread = replace(spread, is_default=True, own_U_pct=own_U_pct_at(content, level, replicates))
     if content["result"].get("factor"):
         if level <= 0 or combined.U_pct is None:
             raise Refusal("an uncertainty factor needs a result above zero")
         factor = uncertainty_factor(combined.U_pct)
         return replace(spread, interval=(level / factor, level * factor), factor=factor)
+    if is_asymmetric(content, combined):
+        return replace(spread, true_values=true_values(content, combined, level, replicates, samples))
     return spread
 
 
@@ -172,7 +184,29 @@ def state(
         text = statement(value, spread.U, unit, **style)
     sampled = content["result"]["includes_sampling"]
     sampling = Phrase("U includes sampling.") if sampled else Phrase("U does not include sampling.")
-    return Reported(value, text, spread, [_coverage_of(spread, content), sampling, *sentences])
+    sentences = [_coverage_of(spread, content), *basis_sentences(content), sampling, *sentences]
+    if spread.true_values:
+        ends = interval_statement(value, spread.true_values, unit, **style).U_text
+        sentences.append(Phrase("As U grows with the level, the true values that fit this result run from {ends}.", ends=ends))
+    found = content["result"].get("bias")
+    sentences += [bias_sentence(found)] if found else []
+    return Reported(value, text, spread, sentences, found and Bias(found["pct"], found["U_pct"]))
+
+
+def basis_sentences(content: Content) -> list[Phrase]:
+    """What a reader must know of a U that was not measured."""
+    if content.get("route") == HORWITZ:
+        return [Phrase("U is predicted from the level, not measured, and is only indicative.")]
+    return [Phrase("U rests on the default of 50 % for pesticide residues.")] if content.get("route") == DEFAULT else []
+
+
+def bias_sentence(bias: Content) -> Phrase:
+    return Phrase(
+        "A significant bias of {sign}{bias} % ± {U:2} % (k = 2) is left uncorrected.",
+        sign="+" if bias["pct"] > 0 else "−",
+        bias=abs(bias["pct"]),
+        U=bias["U_pct"],
+    )
 
 
 def _coverage_of(spread: Spread, content: Content) -> Phrase:

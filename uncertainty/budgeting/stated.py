@@ -6,7 +6,7 @@ from dataclasses import replace
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import STATED, Kind
-from uncertainty.models import Category, Component
+from uncertainty.models import Category, Component, Method
 from uncertainty.phrases import Phrase
 
 COVERS: dict[str, tuple[Phrase, tuple[Effect, ...]]] = {
@@ -14,6 +14,11 @@ COVERS: dict[str, tuple[Phrase, tuple[Effect, ...]]] = {
     "repeatability": (Phrase("Repeatability of one analysis"), (Effect.REPEATABILITY,)),
     "between_run": (Phrase("Variation between runs only"), (Effect.BETWEEN_RUN,)),
     "bias": (Phrase("Bias"), (Effect.BIAS,)),
+    "method_bias": (Phrase("Bias of the method itself, apart from the laboratory's"), ()),
+    "matrix": (Phrase("Variation between matrices"), (Effect.MATRIX,)),
+    "preparation": (Phrase("Sample preparation"), (Effect.PREPARATION,)),
+    "subsampling": (Phrase("Subsampling"), (Effect.SUBSAMPLING,)),
+    "calibrant": (Phrase("The calibrant's stated value or purity"), (Effect.CALIBRANT,)),
     "other": (Phrase("Something that precision and bias leave out"), ()),
 }
 """The choices for `options["covers"]`."""
@@ -24,6 +29,9 @@ def from_statement(component: Component, evidence: Evidence) -> Estimate:
     u, unit, m = component.stated_u or 0.0, unit_of(relative, evidence.measurand.unit), evidence.measurand.replicates
     covers = component.options.get("covers", "other")
     steps = [Phrase("Stated: u = {u:typed} {unit}", u=u, unit=unit)]
+    if covers == "method_bias" and evidence.measurand.method.nature == Method.Nature.EMPIRICAL:
+        steps.append(Phrase("An empirical method has no method bias, so this is left out of U."))
+        return Estimate(Parts(), [], steps, evidence_only=True)
     averages = covers == "repeatability"
     if averages and m > 1:
         steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=u, m=m, u=u / math.sqrt(m), unit=unit))

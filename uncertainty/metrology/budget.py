@@ -1,7 +1,7 @@
 """Combining independent components into a standard and an expanded uncertainty (GUM 5.1 and 6)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from uncertainty.metrology.coverage import Coverage, coverage_factor, coverage_pct, welch_satterthwaite
@@ -12,6 +12,7 @@ from uncertainty.phrases import Notice, Refusal
 UNSTATED_DOF = 6
 """What Codex assumes for a component with no stated degrees of freedom, when judging whether data suffice."""
 ENOUGH_DOF = 11
+MOST_ROUNDS = 100
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,29 @@ def _interval(terms: Sequence[Term], x: float, k: float) -> tuple[float | None, 
         return None, None
     half_width = math.hypot(r * x, a * math.sqrt(1 - r**2))
     return (x - half_width) / (1 - r**2), (x + half_width) / (1 - r**2)
+
+
+def interval_where_relative_varies(x: float, U_pct_at: Callable[[float], float]) -> tuple[float, float] | None:
+    """The true values y with |x − y| ≤ U(y), for a relative U that changes slowly with the level, as Horwitz's does.
+
+    >>> [round(end, 6) for end in interval_where_relative_varies(1, lambda level: 50)]
+    [0.666667, 2.0]
+    """
+    ends = []
+    for side in (1, -1):
+        y = x
+        for _round in range(MOST_ROUNDS):
+            try:
+                share = 1 + side * U_pct_at(y) / 100
+            except Refusal:
+                return None
+            if share <= 0:
+                return None
+            y, before = x / share, y
+            if math.isclose(y, before, rel_tol=1e-10):
+                break
+        ends.append(y)
+    return ends[0], ends[1]
 
 
 def _warnings(dof_cautious: float | None) -> list[Notice]:

@@ -1,0 +1,148 @@
+"""A modified or ad hoc method: the base method's budget, and what the modification adds to it."""
+
+import math
+from dataclasses import replace
+
+from uncertainty.budgeting import observed
+from uncertainty.budgeting.estimate import BiasFound, Concern, Effect, Estimate, Parts, parts_for, term_of
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import Control, Kind
+from uncertainty.budgeting.lines import Line
+from uncertainty.budgeting.other_budget import blocked_source, from_result
+from uncertainty.budgeting.routes import DEFAULT, MODIFIED
+from uncertainty.budgeting.totals import Content, counted, supporting
+from uncertainty.metrology import units
+from uncertainty.metrology.budget import ENOUGH_DOF
+from uncertainty.metrology.budget import budget as combine
+from uncertainty.metrology.coverage import welch_satterthwaite
+from uncertainty.metrology.numbers import computed
+from uncertainty.metrology.spread_tests import excess_spread, largest_consistent_s
+from uncertainty.models import Budget, Category, Component
+from uncertainty.models.methods import MOST_REPLICATES
+from uncertainty.phrases import Notice, Phrase, Refusal
+
+BASE, MODIFICATION = "base_budget", "modification"
+_PRECISION = {Effect.REPEATABILITY, Effect.BETWEEN_RUN}
+
+
+def _analytical(base: Budget) -> list[Content]:
+    """The base's components, without its sampling: that belongs to its own lots."""
+    if not base.live.get("result"):
+        raise Refusal("the budget of {name} has no U yet", name=str(base.measurand))
+    return [each for each in counted(base.live) if each["category"] != Category.SAMPLING]
+
+
+def _merged(components: list[Content], of_means: bool, to_unit: float, level: float | None) -> Parts:
+    """Several components as one, with repeatability still apart."""
+    every = [parts_for(each, of_means) for each in components]
+
+    def together(name: str, factor: float = 1) -> float | None:
+        sizes = [size for each in every if (size := getattr(each, name)) is not None]
+        return math.hypot(*sizes) * factor if sizes else None
+
+    dofs = [combine([each.term(m, 1, level) for each in every], level).dof for m in range(1, MOST_REPLICATES + 1)]
+    return Parts(
+        together("absolute", to_unit),
+        together("relative_pct"),
+        together("repeatability_absolute", to_unit),
+        together("repeatability_pct"),
+        dofs,
+    )
+
+
+def _base(component: Component, evidence: Evidence) -> Estimate:
+    base, measurand = evidence.budget_of(component), evidence.measurand
+    components, live = _analytical(base), base.live
+    if not components:  # an equation
+        return from_result(component, evidence)
+    if live["route"] == DEFAULT or live["result"].get("by_level"):
+        raise Refusal("a default or a prediction says nothing about the base method; take that route here too")
+    if base.measurand.corrected != measurand.corrected:
+        raise Refusal("only one of the two measurands is corrected for recovery, so their budgets differ")
+    relative, level = live["result"]["absolute_part"] == 0, live["result"]["level"]
+    to_unit = 1.0 if relative else units.convert(1, base.measurand.unit, measurand.unit)
+    parts, of_means = (_merged(components, each, to_unit, level) for each in (False, True))
+    term = (of_means if measurand.replicates > 1 else parts).term(measurand.replicates)
+    sizes = [Phrase("{u} {unit}", u=u, unit=unit) for u, unit in ((term.u, measurand.unit), (term.u_pct, "%")) if u]
+    names = [Phrase.from_json(each["name"]) for each in components]
+    steps = [Phrase("It holds: {names:; }", names=names), Phrase("Together: u = {sizes:; }", sizes=sizes)]
+    effects = sorted({Effect(effect) for each in components + supporting(live) for effect in each["effects"]})
+    estimate = Estimate(parts, effects, steps, of_means, correction_factor=live["result"]["correction_factor"])
+    estimate.bias = (bias := live["result"].get("bias")) and BiasFound(**bias)
+    estimate.concerns = blocked_source(base)
+    return estimate
+
+
+def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, float | None, Phrase]:
+    """The base's precision in per cent, like for like where it has its repeatability apart."""
+    components = _analytical(base)
+    level = base.live["result"]["level"]
+    if own.level and base.live["result"]["form"] != "relative":
+        level = units.convert(own.level, unit, base.measurand.unit)
+    precision = [each for each in components if _PRECISION & set(each["effects"])]
+    if not precision:
+        return base.live["result"]["u_pct"] or 0.0, base.live["result"]["dof"], Phrase("standard uncertainty")
+    apart = [parts_for(each, True) for each in precision if Effect.REPEATABILITY in each["effects"]]
+    if own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart):
+        terms, what = [replace(each, absolute=None, relative_pct=None).term(1) for each in apart], Phrase("repeatability")
+    else:
+        terms, what = [term_of(each, 1, 1, level) for each in precision], Phrase("precision")
+    found = combine(terms, level)
+    return found.u_pct or 0.0, welch_satterthwaite((each.u_pct or 0, each.dof) for each in found.components), what
+
+
+def _modification(component: Component, evidence: Evidence) -> Estimate:
+    base = evidence.base_of(evidence.owner_of(component))
+    if base is None:
+        raise Refusal("choose the base method's budget")
+    own = observed.observed(component, evidence, relative=True, within_runs=False)
+    expected, dof, what = _expected(base, own, evidence.measurand.unit)
+    if not expected:
+        raise Refusal("the base budget has no relative precision to compare with; state the study's level")
+    limit = largest_consistent_s(expected, own.dof, dof)
+    step = Phrase(
+        "As modified, s = {s} %. The base method's {what} of {expected} % allows up to {limit} % (F test, 95 %).",
+        s=own.s,
+        what=what,
+        expected=expected,
+        limit=limit,
+    )
+    if computed(own.s) > computed(limit):
+        u, dof_of_u = excess_spread(own.s, own.dof, expected, dof)
+        formula = Phrase("Precision is worse: u = √({s}² − {expected}²) = {u} %", s=own.s, expected=expected, u=u)
+        return Estimate(Parts(relative_pct=u, dofs=[dof_of_u]), [], [step, formula], level=own.level)
+    verdict = Phrase("Precision is equivalent, so the base method's budget holds.")
+    estimate = Estimate(Parts(), [], [step, verdict], level=own.level, evidence_only=True)
+    if own.s > expected and own.dof < ENOUGH_DOF:
+        notice = Notice(
+            "equivalence_marginal",
+            "The spread is larger than the base method's, and passes only because the results are few. "
+            "Analyse at least 12 replicates.",
+        )
+        estimate.concerns.append(Concern(notice))
+    return estimate
+
+
+def with_bias_as_check(lines: list[Line]) -> list[Line]:
+    """The base's budget holds a bias already, so the modified method's own enters U only where it is significant."""
+    return [
+        replace(line, evidence_only=not line.estimate.bias.significant)
+        if line.estimate and line.estimate.bias and line.component.kind != BASE and not line.estimate.correction_factor
+        else line
+        for line in lines
+    ]
+
+
+COMPONENT_KINDS = [
+    Kind(BASE, Phrase("The base method's budget"), Category.PROCEDURE, _base, on_budget=True, route=MODIFIED),
+    Kind(
+        MODIFICATION,
+        Phrase("The modification"),
+        Category.PROCEDURE,
+        _modification,
+        (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE, Control.DUPLICATES),
+        observed.PROCEDURES,
+        observed.shows_precision,
+        route=MODIFIED,
+    ),
+]

@@ -1,0 +1,80 @@
+"""A check from outside: U beside Horwitz, the published reproducibility, the target and the proficiency rounds."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.routes import DEFAULT, HORWITZ, ROUTES, STANDARD
+from uncertainty.budgeting.scores import zeta_scores
+from uncertainty.budgeting.totals import Content, combined_at, own_U_pct_at
+from uncertainty.metrology.horwitz import horwitz
+from uncertainty.metrology.spread_tests import QUESTIONABLE, UNSATISFACTORY
+from uncertainty.models import Budget
+from uncertainty.phrases import Phrase, Refusal
+
+SMALL_BESIDE_HORWITZ, LARGE_BESIDE_HORWITZ = 0.3, 2
+SMALL_BESIDE_PUBLISHED = 0.5
+
+
+def level_to_compare(content: Content) -> float | None:
+    """Where U is shown, or else where its data lie, or else the middle of its range."""
+    low, high = content["range"]
+    of_data = [each["level"] for each in content["components"] if each.get("level")]
+    middle = None if low is None or high is None else (low * high) ** 0.5 if low > 0 else (low + high) / 2
+    levels = [content["result"]["level"], *of_data, middle]
+    return next((float(f"{each:.3g}") for each in levels if each and holds(content["range"], each)), None)
+
+
+def comparisons(budget: Budget, evidence: Evidence, content: Content) -> dict[str, Any] | None:
+    if not content["result"] or content["route"] not in ROUTES:
+        return None
+    level, U_pct = level_to_compare(content), content["result"]["U_pct"]
+    with suppress(Refusal):
+        U_pct = combined_at(content, level, content["measurand"]["replicates"]).U_pct
+    rows = [
+        {"label": label.to_json(), "U_pct": other, "ratio": U_pct / other, "tone": tone, "remark": remark.to_json()}
+        for label, other, tone, remark in (_yardsticks(budget, content, level, U_pct) if U_pct else ())
+    ]
+    scores = [each | _verdict(each["zeta"]) for each in zeta_scores(evidence, content)]
+    circular = any(each["kind"] in ("study_comparisons", "pooled_rounds") and not each["evidence_only"] for each in content["components"])
+    return {"level": level, "U_pct": U_pct, "yardsticks": rows, "scores": scores, "circular": circular}
+
+
+def _verdict(zeta: float | None) -> dict[str, Any]:
+    if zeta is None:
+        tone, words = "idle", Phrase("Not at this budget's levels")
+    elif abs(zeta) <= QUESTIONABLE:
+        tone, words = "good", Phrase("Agrees with U")
+    else:
+        tone, words = ("warning", Phrase("Questionable")) if abs(zeta) < UNSATISFACTORY else ("bad", Phrase("Contradicts U"))
+    return {"tone": tone, "remark": words.to_json()}
+
+
+def _yardsticks(budget: Budget, content: Content, level: float | None, U_pct: float) -> Iterator[tuple[Phrase, float, str, Phrase]]:
+    measurand, plausible = budget.measurand, Phrase("Plausible")
+    too_small = Phrase("U is much smaller: check that no source is missing")
+    if level and content["route"] != HORWITZ:
+        with suppress(Refusal):
+            predicted = horwitz(level, measurand.unit)
+            # Horwitz's own function is far too generous at trace levels, where Thompson's takes over.
+            is_thompson = predicted.thompson_U_pct < predicted.U_pct
+            for label, other in [(Phrase("Horwitz"), predicted.U_pct), *[(Phrase("Thompson"), predicted.thompson_U_pct)] * is_thompson]:
+                if U_pct < SMALL_BESIDE_HORWITZ * min(predicted.U_pct, predicted.thompson_U_pct):
+                    yield label, other, "warning", too_small
+                elif U_pct > LARGE_BESIDE_HORWITZ * predicted.U_pct:
+                    yield label, other, "warning", Phrase("U is more than twice as large: the method may be unfit")
+                else:
+                    yield label, other, "good", plausible
+    published = measurand.method.published_reproducibility_pct
+    if content["route"] == STANDARD and budget.options.get("s_R"):
+        published = budget.options["s_R"] if budget.options.get("published_scale") != "absolute" else None
+    if published:
+        small = U_pct < SMALL_BESIDE_PUBLISHED * 2 * published
+        yield Phrase("Published reproducibility, 2 × s_R"), 2 * published, *(("warning", too_small) if small else ("good", plausible))
+    if target := measurand.target_U_pct:
+        met = round(U_pct - target, 9) <= 0
+        yield Phrase("Target"), target, *(("good", Phrase("Met")) if met else ("warning", Phrase("U is above it")))
+    if content["route"] == DEFAULT and level and (own := own_U_pct_at(content, level, measurand.replicates)):
+        within = round(own - U_pct, 9) <= 0
+        yield Phrase("Your own U"), own, *(("good", Phrase("Supports the default")) if within else ("warning", Phrase("The default is too small")))

@@ -1,0 +1,61 @@
+"""Each proficiency round's ζ score: its deviation, in units of what the budget and the assigned value allow."""
+
+import math
+from typing import Any
+
+from uncertainty.budgeting.estimate import Concern
+from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.rounds import Round, rounds_of
+from uncertainty.budgeting.totals import Content, combined_at
+from uncertainty.metrology.spread_tests import scores_too_large
+from uncertainty.models import Budget
+from uncertainty.phrases import Notice, Refusal
+
+
+def zeta_scores(evidence: Evidence, content: Content) -> list[dict[str, Any]]:
+    """ζ is None for a round outside the budget's range, or where U needs a level that the round lacks."""
+    return [
+        {
+            "study": each.study.pk,
+            "name": each.name,
+            "assigned": each.assigned,
+            "result": None if each.assigned is None else each.assigned + abs(each.assigned) * each.bias_pct / 100,
+            "bias_pct": each.bias_pct,
+            "u_ref_pct": each.u_ref_pct,
+            "zeta": _zeta(each, each.bias_pct, content),
+        }
+        for each in rounds_of(evidence)
+        if each.bias_pct is not None
+    ]
+
+
+def _zeta(one: Round, bias_pct: float, content: Content) -> float | None:
+    """(result − assigned) / √(u² + u_ref²), with u as it would have been reported with that result."""
+    if one.level is None and content["result"]["form"] != "relative":
+        return None
+    if one.level is not None and not holds(content["range"], one.level):
+        return None
+    assigned = one.level or 100.0
+    deviation, u_ref = abs(assigned) * bias_pct / 100, abs(assigned) * one.u_ref_pct / 100
+    try:
+        u = combined_at(content, assigned + deviation or assigned, content["measurand"]["replicates"]).u
+    except Refusal:
+        return None
+    return deviation / math.hypot(u, u_ref) if u else None
+
+
+def contradiction(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:
+    scored = [each for each in zeta_scores(evidence, content) if each["zeta"] is not None]
+    if not scores_too_large([each["zeta"] for each in scored]):
+        return []
+    worst = max(scored, key=lambda each: abs(each["zeta"]))
+    notice = Notice(
+        "contradicted_by_proficiency",
+        "Proficiency tests say that U is too small: {count} of {n} ζ scores are beyond 2, and the worst is {zeta} "
+        "({name}). Find the cause, or take the bias from these rounds.",
+        count=sum(abs(each["zeta"]) > 2 for each in scored),
+        n=len(scored),
+        zeta=worst["zeta"],
+        name=worst["name"],
+    )
+    return [Concern(notice, cure=("study", worst["study"]))]
