@@ -32,12 +32,14 @@ def test_nobody_approves_their_own_while_another_could(measurand, series, qa_man
     version = versions.submit(Actor.of(qa_manager), build.budget(measurand))
     with pytest.raises(Refusal, match="another QA manager"):
         versions.approve(Actor.of(qa_manager), version)
-    assert not versions.approve(Actor.of(other), version).self_approved
+    assert not versions.approve(Actor.of(other), version, open_reason="No data.").self_approved
 
 
 def test_the_only_approver_may_and_the_version_says_so(measurand, series, qa_manager):
     actor = Actor.of(qa_manager)
-    assert versions.approve(actor, versions.submit(actor, build.budget(measurand))).self_approved
+    assert versions.approve(
+        actor, versions.submit(actor, build.budget(measurand)), open_reason="No data."
+    ).self_approved
 
 
 def test_returning_needs_a_comment_and_ends_the_wait(measurand, series):

@@ -10,7 +10,7 @@ from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.links import require_no_loop
 from uncertainty.budgeting.routes import MODIFIED, ROUTES
 from uncertainty.budgeting.scope import overlap
-from uncertainty.models import Action, Budget, Component, Study
+from uncertainty.models import Action, Budget, Component, Method, Study
 from uncertainty.phrases import Refusal
 
 MOST_BUDGETS = 12
@@ -39,6 +39,9 @@ def set_route(actor: Actor, budget: Budget, route: str, **options: Any) -> Budge
     with change(actor) as current:
         if route == MODIFIED and options.get("base_budget"):
             require_no_loop(budget, {options["base_budget"]})
+            _record_base(
+                actor, reload(budget.measurand.method), Budget.objects.get(pk=options["base_budget"]).measurand.method
+            )
         of_routes = {name for each in ROUTES.values() for name in each.options}
         kept = {name: value for name, value in budget.options.items() if name not in of_routes}
         budget.route = route
@@ -46,10 +49,18 @@ def set_route(actor: Actor, budget: Budget, route: str, **options: Any) -> Budge
         return current.update(budget)
 
 
+def _record_base(actor: Actor, method: Method, base: Method) -> None:
+    if method.base_id is None and base.pk != method.pk and method.measurands.count() == 1 and base.base_id is None:
+        method.kind, method.base = Method.Kind.AD_HOC, base
+        save_method(actor, method)
+
+
 def describe_method(actor: Actor, budget: Budget, kind: str, nature: str) -> None:
     """The guide's answers about the method hold for all its measurands."""
     with change(actor):
         method = reload(budget.measurand.method)
+        # Only this measurand may be the extension, so the method becomes ad hoc once it is seen to have a base.
+        kind = method.kind if kind == Method.Kind.AD_HOC else kind
         if (method.kind, method.nature) != (kind, nature):
             method.kind, method.nature = kind, nature
             save_method(actor, method)

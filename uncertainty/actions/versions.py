@@ -2,15 +2,15 @@
 
 from django.utils import timezone
 
-from uncertainty.actions.budgets import require_room
+from uncertainty.actions.budgets import choose_for_bias, require_room
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.attention.digest import digest_of
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.checks import FAILED_CONTROL
 from uncertainty.budgeting.completeness import open_categories
-from uncertainty.budgeting.scope import overlap
 from uncertainty.budgeting.content import blockers
 from uncertainty.budgeting.evidence import load_evidence
+from uncertainty.budgeting.scope import overlap
 from uncertainty.models import Action, Budget, BudgetVersion, Role, User
 from uncertainty.phrases import Phrase, Refusal
 
@@ -18,14 +18,23 @@ Status = BudgetVersion.Status
 
 
 def submit(
-    actor: Actor, budget: Budget, seen: str | None = None, levels: tuple[float, float] | None = None
+    actor: Actor,
+    budget: Budget,
+    seen: str | None = None,
+    levels: tuple[float, float] | None = None,
+    correct: bool | None = None,
 ) -> BudgetVersion:
-    """Freeze the live budget. `seen` is the fingerprint of what the user was shown; `levels` sets its range."""
+    """Freeze the live budget. `seen` is the fingerprint of what the user was shown; `levels` sets its range.
+
+    `correct` takes the choice about a significant bias.
+    """
     with change(actor) as current:
         budget = reload(budget)
         current.require_open(budget)
         if seen is not None and seen != frozen.fingerprint(budget.live):
             raise Refusal("the budget changed after you opened this page; check the new figures, and submit again")
+        if correct is not None:
+            budget = choose_for_bias(actor, budget, correct)
         if levels and levels != budget.levels:
             budget.range_low, budget.range_high = levels
             require_room(budget)
@@ -92,7 +101,10 @@ def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | 
     if any(warning["code"] == FAILED_CONTROL for warning in budget.live["warnings"]):
         return Phrase("a control has since read below its limit; exclude it with its cause, or count it, first")
     others = BudgetVersion.objects.filter(
-        budget__measurand=budget.measurand_id, budget__retired=False, status=Status.APPROVED, method_revision=version.method_revision
+        budget__measurand=budget.measurand_id,
+        budget__retired=False,
+        status=Status.APPROVED,
+        method_revision=version.method_revision,
     )
     if any(overlap(other.content["range"], version.content["range"]) for other in others.exclude(budget=budget)):
         return Phrase("its range overlaps that of another approved budget; approve that one with its new range first")

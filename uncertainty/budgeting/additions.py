@@ -11,18 +11,26 @@ from uncertainty.metrology.spread_tests import excess_spread
 from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
-ADDITIONS = {"study_matrix": Effect.MATRIX, "study_preparation": Effect.PREPARATION, "study_subsampling": Effect.SUBSAMPLING}
+ADDITIONS = {
+    "study_matrix": Effect.MATRIX,
+    "study_preparation": Effect.PREPARATION,
+    "study_subsampling": Effect.SUBSAMPLING,
+}
 """The kinds that are proposed wherever nothing else covers their effect."""
 
 
-def _on_scale(component: Component, evidence: Evidence, s: float, dof: float | None, mean: float | None) -> tuple[Parts, Phrase]:
+def _on_scale(
+    component: Component, evidence: Evidence, s: float, dof: float | None, mean: float | None
+) -> tuple[Parts, Phrase]:
     relative = component.scale == Component.Scale.RELATIVE
     if not relative:
         return Parts(absolute=s, dofs=[dof]), Phrase("u = s = {u} {unit}", u=s, unit=evidence.measurand.unit)
     if not mean:
         raise Refusal("a relative spread needs the study's level; state it, or set the component's scale to absolute")
     u = 100 * s / abs(mean)
-    return Parts(relative_pct=u, dofs=[dof]), Phrase("u = 100 × s / mean = 100 × {s:4} / {mean:4} = {u} %", s=s, mean=abs(mean), u=u)
+    return Parts(relative_pct=u, dofs=[dof]), Phrase(
+        "u = 100 × s / mean = 100 × {s:4} / {mean:4} = {u} %", s=s, mean=abs(mean), u=u
+    )
 
 
 def _between_groups(effect: Effect) -> Callable[[Component, Evidence], Estimate]:
@@ -31,7 +39,9 @@ def _between_groups(effect: Effect) -> Callable[[Component, Evidence], Estimate]
         table = anova(evidence.study_of(component).inputs["groups"])
         s, dof = math.sqrt(table.variance_between), float(table.dof_between)
         if s and table.dof_within:
-            dof = excess_spread(math.sqrt(table.ms_between), table.dof_between, math.sqrt(table.ms_within), table.dof_within)[1]
+            dof = excess_spread(
+                math.sqrt(table.ms_between), table.dof_between, math.sqrt(table.ms_within), table.dof_within
+            )[1]
         parts, formula = _on_scale(component, evidence, s, dof, table.mean)
         step = Phrase("By ANOVA on {groups} groups, the s between them is {s:4}.", groups=len(table.sizes), s=s)
         found = Estimate(parts, [effect], [step, formula])
@@ -71,15 +81,53 @@ def _fundamental(component: Component, evidence: Evidence) -> Estimate:
     if (s := found["cv_fundamental_pct"] if relative else found["s_fundamental"]) is None:
         raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
     steps = [
-        Phrase("s = {s} {unit} for one test portion, so replicates average it.", s=s, unit=unit_of(relative, evidence.measurand.unit)),
-        Phrase("It is a part of repeatability, and belongs here only if the precision data came from material without it."),
+        Phrase(
+            "s = {s} {unit} for one test portion, so replicates average it.",
+            s=s,
+            unit=unit_of(relative, evidence.measurand.unit),
+        ),
+        Phrase(
+            "It is a part of repeatability, and belongs here only if the precision data came from material without it."
+        ),
     ]
-    return Estimate(Parts.on_scale(relative, None, s, [max(1.0, found["dof"])]), [], steps, level=found["mean_original"])
+    return Estimate(
+        Parts.on_scale(relative, None, s, [max(1.0, found["dof"])]), [], steps, level=found["mean_original"]
+    )
 
 
 COMPONENT_KINDS = [
-    Kind("study_matrix", Phrase("Variation between matrices"), Category.PROCEDURE, _between_groups(Effect.MATRIX), procedure="precision", fits=designed_as("matrices"), has_scale=True),
-    Kind("study_preparation", Phrase("Sample preparation"), Category.PROCEDURE, _preparation, procedure="replicates", fits=designed_as("preparation"), has_scale=True),
-    Kind("study_subsampling", Phrase("Subsampling"), Category.SUBSAMPLING, _between_groups(Effect.SUBSAMPLING), procedure="homogeneity", has_scale=True),
-    Kind("study_fundamental", Phrase("Fundamental variability"), Category.SUBSAMPLING, _fundamental, procedure="fundamental_variability", has_scale=True),
+    Kind(
+        "study_matrix",
+        Phrase("Variation between matrices"),
+        Category.PROCEDURE,
+        _between_groups(Effect.MATRIX),
+        procedure="precision",
+        fits=designed_as("matrices"),
+        has_scale=True,
+    ),
+    Kind(
+        "study_preparation",
+        Phrase("Sample preparation"),
+        Category.PROCEDURE,
+        _preparation,
+        procedure="replicates",
+        fits=designed_as("preparation"),
+        has_scale=True,
+    ),
+    Kind(
+        "study_subsampling",
+        Phrase("Subsampling"),
+        Category.SUBSAMPLING,
+        _between_groups(Effect.SUBSAMPLING),
+        procedure="homogeneity",
+        has_scale=True,
+    ),
+    Kind(
+        "study_fundamental",
+        Phrase("Fundamental variability"),
+        Category.SUBSAMPLING,
+        _fundamental,
+        procedure="fundamental_variability",
+        has_scale=True,
+    ),
 ]

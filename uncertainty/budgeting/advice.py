@@ -20,25 +20,47 @@ class Advice:
     source: tuple[str, int] | None = None
 
 
-_REPLICATES = Advice(Phrase("Analyse one sample 12 times in one run, to show your repeatability."), "replicates", "purpose=repeatability")
-_CONTROL = Advice(Phrase("Put a spike or a reference material in every run. Twelve runs give both your precision and your bias."))
-_ROUNDS = Advice(Phrase("Record your results in six proficiency rounds. They are the most independent evidence on bias."), "bias_from_comparisons")
-_REFERENCE = Advice(Phrase("Analyse a certified reference material in six runs, to measure your bias."), "bias_from_reference")
-_LEVELS = Advice(Phrase("Analyse six replicates, each in another run, at three levels or more across the range."), "levels", "conditions=days")
+_REPLICATES = Advice(
+    Phrase("Analyse one sample 12 times in one run, to show your repeatability."), "replicates", "purpose=repeatability"
+)
+_CONTROL = Advice(
+    Phrase("Put a spike or a reference material in every run. Twelve runs give both your precision and your bias.")
+)
+_ROUNDS = Advice(
+    Phrase("Record your results in six proficiency rounds. They are the most independent evidence on bias."),
+    "bias_from_comparisons",
+)
+_REFERENCE = Advice(
+    Phrase("Analyse a certified reference material in six runs, to measure your bias."), "bias_from_reference"
+)
+_LEVELS = Advice(
+    Phrase("Analyse six replicates, each in another run, at three levels or more across the range."),
+    "levels",
+    "conditions=days",
+)
 _FOR_WARNING = {
     # In order: what blocks the budget, then what it leaves out.
     "repeatability_unverified": _REPLICATES,
     "modification_untested": _REPLICATES,
     "no_own_scores": _ROUNDS,
     "no_precision": _CONTROL,
-    "no_between_run": Advice(Phrase("Analyse one material in duplicate on 12 days, to show the variation between runs."), "precision", "groups=days"),
+    "no_between_run": Advice(
+        Phrase("Analyse one material in duplicate on 12 days, to show the variation between runs."),
+        "precision",
+        "groups=days",
+    ),
     "bias_unchecked": _REFERENCE,
-    "no_sampling": Advice(Phrase("Sample eight targets twice, and analyse each sample twice. Sampling often outweighs all the rest."), "sampling"),
+    "no_sampling": Advice(
+        Phrase("Sample eight targets twice, and analyse each sample twice. Sampling often outweighs all the rest."),
+        "sampling",
+    ),
     "no_bias": _REFERENCE,
     "default_without_evidence": _CONTROL,
     "indicative": _CONTROL,
     "contradicted_by_proficiency": _REFERENCE,
-    "no_matrix": Advice(Phrase("Spike 12 matrices of the group, each in duplicate and all in one run."), "precision", "groups=matrices"),
+    "no_matrix": Advice(
+        Phrase("Spike 12 matrices of the group, each in duplicate and all in one run."), "precision", "groups=matrices"
+    ),
     "no_function": _LEVELS,
     "repeatability_marginal": _REPLICATES,
     "equivalence_marginal": _REPLICATES,
@@ -57,7 +79,9 @@ def next_experiment(content: Content) -> Advice | None:
         return None
     if content.get("own"):
         components = supporting(content)
-    return _for_thin_data(components, codes) or _for_what_is_untested(content, components) or _for_the_largest(components)
+    return (
+        _for_thin_data(components, codes) or _for_what_is_untested(content, components) or _for_the_largest(components)
+    )
 
 
 def _source(component: Content) -> tuple[str, int] | None:
@@ -68,10 +92,14 @@ def _for_thin_data(components: list[Content], codes: set[str]) -> Advice | None:
     """The component that weighs most in Welch–Satterthwaite's sum is the one that limits the degrees of freedom."""
     if not codes & {"low_dof", "few_groups", "few_values", "few_rounds", "few_pairs"}:
         return None
-    weakest = max(components, key=lambda each: (each.get("u_pct") or each.get("u") or 0) ** 4 / (each.get("dof") or UNSTATED_DOF))
+    weakest = max(
+        components, key=lambda each: (each.get("u_pct") or each.get("u") or 0) ** 4 / (each.get("dof") or UNSTATED_DOF)
+    )
     if not weakest["source"]:
         return None
-    text = Phrase("Add runs or rounds to “{name}”. It does most to make U itself uncertain.", name=weakest["source"]["name"])
+    text = Phrase(
+        "Add runs or rounds to “{name}”. It does most to make U itself uncertain.", name=weakest["source"]["name"]
+    )
     return Advice(text, source=_source(weakest))
 
 
@@ -96,5 +124,8 @@ def _for_the_largest(components: list[Content]) -> Advice | None:
         return _ROUNDS
     if not largest["source"]:
         return None
-    text = Phrase("No gap in the data stands out. To lower U, work on its largest part: {name}.", name=Phrase.from_json(largest["name"]))
+    text = Phrase(
+        "No gap in the data stands out. To lower U, work on its largest part: {name}.",
+        name=Phrase.from_json(largest["name"]),
+    )
     return Advice(text, source=_source(largest))

@@ -31,8 +31,12 @@ def about_the_whole(budget: Budget, lines: list[Line], evidence: Evidence) -> It
     yield from _route_requirements(budget, lines)
     if all(line.estimate for line in lines):
         yield from _correction(budget, [line.estimate for line in lines if line.estimate])
-    if budget.measurand.refers_to == Measurand.RefersTo.LOT and all(line.component.category != Category.SAMPLING for line in lines):
-        notice = Notice("no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component.")
+    if budget.measurand.refers_to == Measurand.RefersTo.LOT and all(
+        line.component.category != Category.SAMPLING for line in lines
+    ):
+        notice = Notice(
+            "no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component."
+        )
         yield Concern(notice, cure=("component_choose", budget.pk))
     if budget.measurand.method.nature == Method.Nature.EMPIRICAL:
         yield from _empirical(budget, lines)
@@ -76,7 +80,9 @@ def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
         )
         yield Concern(notice, blocks=True, cure=add_study)
     if budget.route == routes.MODIFIED and BASE not in kinds:
-        yield Concern(Notice("no_base", "Choose the base method's budget."), blocks=True, cure=("budget_route", budget.pk))
+        yield Concern(
+            Notice("no_base", "Choose the base method's budget."), blocks=True, cure=("budget_route", budget.pk)
+        )
     elif budget.route == routes.MODIFIED and MODIFICATION not in kinds:
         notice = Notice(
             "modification_untested",

@@ -60,7 +60,14 @@ def sources_of(content: Content) -> list[dict[str, Any]]:
         own = content.get("negligible", {}).get(category)
         argument = None if names else verbatim(own) if own else _self_evident(category, content)
         state = COVERED if names else NEGLIGIBLE if argument else OPEN
-        found.append({"category": str(category), "state": state, "components": names, "argument": argument and argument.to_json()})
+        found.append(
+            {
+                "category": str(category),
+                "state": state,
+                "components": names,
+                "argument": argument and argument.to_json(),
+            }
+        )
     return found
 
 

@@ -53,7 +53,10 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
     if budget.route == DEFAULT:
         concerns += own_result(budget, lines, content, level)
     else:
-        concerns += [*checks.about_coverage(budget, lines), *(each for line in lines for each in concerns_of(line, budget))]
+        concerns += [
+            *checks.about_coverage(budget, lines),
+            *(each for line in lines for each in concerns_of(line, budget)),
+        ]
     if counted(content):
         try:
             concerns += _add_result(budget, content, level)

@@ -17,11 +17,15 @@ _BEFORE_THE_LABORATORY = (Category.SAMPLING, Category.STORAGE)
 
 
 def _convention(component: Component, evidence: Evidence) -> Estimate:
-    step = Phrase("By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency tests of residue laboratories.")
+    step = Phrase(
+        "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency tests of residue laboratories."
+    )
     return Estimate(Parts(relative_pct=DEFAULT_U_PCT / 2), [], [step])
 
 
-COMPONENT_KINDS = [Kind(DEFAULT, Phrase("Default for pesticide residues"), Category.PROCEDURE, _convention, route=DEFAULT)]
+COMPONENT_KINDS = [
+    Kind(DEFAULT, Phrase("Default for pesticide residues"), Category.PROCEDURE, _convention, route=DEFAULT)
+]
 
 
 def beside_default(lines: list[Line]) -> list[Line]:
@@ -46,7 +50,9 @@ def own_result(budget: Budget, lines: list[Line], content: Content, level: float
             content["own"], notices = total(content, supporting(content), level)
             concerns += map(Concern, notices)
         except Refusal as refusal:
-            concerns.append(Concern(Notice("no_own_result", "Your own U cannot be calculated: {cause}.", cause=refusal.cause)))
+            concerns.append(
+                Concern(Notice("no_own_result", "Your own U cannot be calculated: {cause}.", cause=refusal.cause))
+            )
     for each in supporting(content):
         each["share_pct"] = None
     return [*_as_evidence(budget, content), *concerns]

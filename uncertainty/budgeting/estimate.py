@@ -144,7 +144,7 @@ class Estimate:
 
 
 def parts_for(component: dict[str, Any], of_means: bool) -> Parts:
-    return Parts(**(of_means and component["parts_of_means"] or component["parts"]))
+    return Parts(**((of_means and component["parts_of_means"]) or component["parts"]))
 
 
 def term_of(component: dict[str, Any], replicates: int, samples: int = 1, level: float | None = None) -> Term:

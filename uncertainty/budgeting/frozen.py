@@ -2,19 +2,18 @@
 
 import hashlib
 import json
-from typing import Any
 
 from uncertainty import __version__
+from uncertainty.budgeting.completeness import sources_of
 from uncertainty.budgeting.content import Content, calculate
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.evidence import Evidence, load_evidence, name_of
+from uncertainty.budgeting.outside import comparisons
+from uncertainty.budgeting.profile import limits_of, profile_of
+from uncertainty.budgeting.rounds import rounds_of
 from uncertainty.budgeting.series_data import describe_series
 from uncertainty.budgeting.study_data import describe_study as describe_study
-from uncertainty.budgeting.completeness import sources_of
-from uncertainty.budgeting.outside import comparisons
-from uncertainty.budgeting.profile import profile_of, limits_of
-from uncertainty.budgeting.rounds import rounds_of
-from uncertainty.models import Budget, Laboratory, Study
+from uncertainty.models import Budget, Laboratory
 
 FORMAT = 1
 _LABORATORY_FIELDS = ("name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark")

@@ -17,7 +17,13 @@ LEAST_RUNS = 3
 
 def _steps(s0: float, s1_pct: float, means: list[float], unit: str) -> list[Phrase]:
     return [
-        Phrase("Fitted at {count} levels, from {low} to {high} {unit}.", count=len(means), low=min(means), high=max(means), unit=unit),
+        Phrase(
+            "Fitted at {count} levels, from {low} to {high} {unit}.",
+            count=len(means),
+            low=min(means),
+            high=max(means),
+            unit=unit,
+        ),
         Phrase("u(x) = √(s₀² + (s₁ × x)²), with s₀ = {s0} {unit} and s₁ = {s1} %", s0=s0, s1=s1_pct, unit=unit),
     ]
 
@@ -67,11 +73,15 @@ def _from_controls(component: Component, evidence: Evidence) -> Estimate:
     if left_out := len(results) - sum(map(len, groups)):
         steps.append(Phrase("Results at a level with too few runs ({count}) are left out.", count=left_out))
     dof = min(float(dofs.sum()) / 2, results.run_count - 1)
-    return _checked(Estimate(Parts(s0, 100 * s1, dofs=[dof]), INTERMEDIATE_PRECISION, steps), means.tolist(), component, evidence)
+    return _checked(
+        Estimate(Parts(s0, 100 * s1, dofs=[dof]), INTERMEDIATE_PRECISION, steps), means.tolist(), component, evidence
+    )
 
 
 _TITLE = Phrase("Precision as a function of the level")
 COMPONENT_KINDS = [
     Kind("study_levels", _TITLE, Category.CONDITIONS, _from_study, procedure="levels"),
-    Kind("qc_levels", _TITLE, Category.CONDITIONS, _from_controls, (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE)),
+    Kind(
+        "qc_levels", _TITLE, Category.CONDITIONS, _from_controls, (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE)
+    ),
 ]

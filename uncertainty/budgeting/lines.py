@@ -26,7 +26,9 @@ class Line:
 
 
 def lines_of(budget: Budget, evidence: Evidence) -> list[Line]:
-    components = [each for each in evidence.components[budget.pk] if not each.retired and KINDS[each.kind].suits(budget)]
+    components = [
+        each for each in evidence.components[budget.pk] if not each.retired and KINDS[each.kind].suits(budget)
+    ]
     components.sort(key=lambda each: (not KINDS[each.kind].route, each.category == Category.BIAS))
     return _with_repeatability([line_of(component, evidence) for component in components])
 
@@ -45,9 +47,13 @@ def line_of(component: Component, evidence: Evidence) -> Line:
     kind, source = KINDS[component.kind], evidence.source_of(component)
     name = verbatim(component.name) if component.name else kind.title
     if source is not None and source.retired:
-        return Line(component, name, None, Phrase("“{source}” is retired; remove this component", source=name_of(source)))
+        return Line(
+            component, name, None, Phrase("“{source}” is retired; remove this component", source=name_of(source))
+        )
     if source is not None and not kind.accepts(source):
-        problem = Phrase("“{source}” is no longer of the kind that it needs; remove this component", source=name_of(source))
+        problem = Phrase(
+            "“{source}” is no longer of the kind that it needs; remove this component", source=name_of(source)
+        )
         return Line(component, name, None, problem)
     try:
         estimate = kind.estimate(component, evidence)
@@ -58,7 +64,9 @@ def line_of(component: Component, evidence: Evidence) -> Line:
         estimate.level = estimate.level if study.level is None else study.level
         estimate.concerns += [Concern(Notice.from_json(each), cure=("study", study.pk)) for each in study.warnings]
         if study.left_out:
-            estimate.steps.append(Phrase("Rows left out of the study, with a reason: {count}", count=len(study.left_out)))
+            estimate.steps.append(
+                Phrase("Rows left out of the study, with a reason: {count}", count=len(study.left_out))
+            )
     return Line(component, name, estimate, evidence_only=estimate.evidence_only)
 
 
@@ -107,7 +115,9 @@ def described(line: Line, evidence: Evidence) -> dict[str, Any]:
             "bias": estimate.bias and dict(vars(estimate.bias)),
         }
         if estimate.studies:
-            found["studies"] = [{"id": each.pk, "name": each.title, "edition": each.edition} for each in estimate.studies]
+            found["studies"] = [
+                {"id": each.pk, "name": each.title, "edition": each.edition} for each in estimate.studies
+            ]
     return found
 
 

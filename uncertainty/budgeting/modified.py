@@ -84,7 +84,10 @@ def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, f
         return base.live["result"]["u_pct"] or 0.0, base.live["result"]["dof"], Phrase("standard uncertainty")
     apart = [parts_for(each, True) for each in precision if Effect.REPEATABILITY in each["effects"]]
     if own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart):
-        terms, what = [replace(each, absolute=None, relative_pct=None).term(1) for each in apart], Phrase("repeatability")
+        terms, what = (
+            [replace(each, absolute=None, relative_pct=None).term(1) for each in apart],
+            Phrase("repeatability"),
+        )
     else:
         terms, what = [term_of(each, 1, 1, level) for each in precision], Phrase("precision")
     found = combine(terms, level)

@@ -32,9 +32,15 @@ def shows_precision(study: Study) -> bool:
 
 def observed(component: Component, evidence: Evidence, relative: bool, within_runs: bool) -> Observed:
     """In per cent or in the unit. `within_runs` asks for the repeatability where the data give more than that."""
-    found = _of_series(component, evidence, relative) if component.series_id else spread_of_study(evidence.study_of(component), relative, within_runs)
+    found = (
+        _of_series(component, evidence, relative)
+        if component.series_id
+        else spread_of_study(evidence.study_of(component), relative, within_runs)
+    )
     if found.dof < LEAST_DOF:
-        raise Refusal("so few results cannot show it; at least {count} replicates or pairs are needed", count=LEAST_DOF + 1)
+        raise Refusal(
+            "so few results cannot show it; at least {count} replicates or pairs are needed", count=LEAST_DOF + 1
+        )
     if found.s == 0:
         raise Refusal("all the results are equal, so their spread is unknown; record more digits")
     return found
@@ -46,13 +52,17 @@ def _of_series(component: Component, evidence: Evidence, relative: bool) -> Obse
     is_pairs = evidence.results_of(component).series.kind == Control.DUPLICATES
     estimate = (from_duplicates if is_pairs else from_controls)(scaled, evidence)
     term = estimate.parts.term(1)
-    return Observed(term.u_pct or term.u or 0.0, term.dof or 0, estimate.level, Effect.BETWEEN_RUN not in estimate.effects)
+    return Observed(
+        term.u_pct or term.u or 0.0, term.dof or 0, estimate.level, Effect.BETWEEN_RUN not in estimate.effects
+    )
 
 
 def spread_of_study(study: Study, relative: bool, within_runs: bool) -> Observed:
     result = study.result
     if study.procedure == "duplicates":
-        s, dof = (result["cv_pooled_pct"] or 0.0, result["n_relative"]) if relative else (result["s_pooled"], result["n"])
+        s, dof = (
+            (result["cv_pooled_pct"] or 0.0, result["n_relative"]) if relative else (result["s_pooled"], result["n"])
+        )
         return Observed(s, dof, study.level, study.choices.get("runs") != "separate")
     if study.procedure == "replicates":
         s, dof, mean, within_runs = result["s"], result["dof"], result["mean"] or study.level, True

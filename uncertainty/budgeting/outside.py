@@ -37,7 +37,10 @@ def comparisons(budget: Budget, evidence: Evidence, content: Content) -> dict[st
         for label, other, tone, remark in (_yardsticks(budget, content, level, U_pct) if U_pct else ())
     ]
     scores = [each | _verdict(each["zeta"]) for each in zeta_scores(evidence, content)]
-    circular = any(each["kind"] in ("study_comparisons", "pooled_rounds") and not each["evidence_only"] for each in content["components"])
+    circular = any(
+        each["kind"] in ("study_comparisons", "pooled_rounds") and not each["evidence_only"]
+        for each in content["components"]
+    )
     return {"level": level, "U_pct": U_pct, "yardsticks": rows, "scores": scores, "circular": circular}
 
 
@@ -47,11 +50,15 @@ def _verdict(zeta: float | None) -> dict[str, Any]:
     elif abs(zeta) <= QUESTIONABLE:
         tone, words = "good", Phrase("Agrees with U")
     else:
-        tone, words = ("warning", Phrase("Questionable")) if abs(zeta) < UNSATISFACTORY else ("bad", Phrase("Contradicts U"))
+        tone, words = (
+            ("warning", Phrase("Questionable")) if abs(zeta) < UNSATISFACTORY else ("bad", Phrase("Contradicts U"))
+        )
     return {"tone": tone, "remark": words.to_json()}
 
 
-def _yardsticks(budget: Budget, content: Content, level: float | None, U_pct: float) -> Iterator[tuple[Phrase, float, str, Phrase]]:
+def _yardsticks(
+    budget: Budget, content: Content, level: float | None, U_pct: float
+) -> Iterator[tuple[Phrase, float, str, Phrase]]:
     measurand, plausible = budget.measurand, Phrase("Plausible")
     too_small = Phrase("U is much smaller: check that no source is missing")
     if level and content["route"] != HORWITZ:
@@ -59,7 +66,10 @@ def _yardsticks(budget: Budget, content: Content, level: float | None, U_pct: fl
             predicted = horwitz(level, measurand.unit)
             # Horwitz's own function is far too generous at trace levels, where Thompson's takes over.
             is_thompson = predicted.thompson_U_pct < predicted.U_pct
-            for label, other in [(Phrase("Horwitz"), predicted.U_pct), *[(Phrase("Thompson"), predicted.thompson_U_pct)] * is_thompson]:
+            for label, other in [
+                (Phrase("Horwitz"), predicted.U_pct),
+                *[(Phrase("Thompson"), predicted.thompson_U_pct)] * is_thompson,
+            ]:
                 if U_pct < SMALL_BESIDE_HORWITZ * min(predicted.U_pct, predicted.thompson_U_pct):
                     yield label, other, "warning", too_small
                 elif U_pct > LARGE_BESIDE_HORWITZ * predicted.U_pct:
@@ -71,10 +81,18 @@ def _yardsticks(budget: Budget, content: Content, level: float | None, U_pct: fl
         published = budget.options["s_R"] if budget.options.get("published_scale") != "absolute" else None
     if published:
         small = U_pct < SMALL_BESIDE_PUBLISHED * 2 * published
-        yield Phrase("Published reproducibility, 2 × s_R"), 2 * published, *(("warning", too_small) if small else ("good", plausible))
+        yield (
+            Phrase("Published reproducibility, 2 × s_R"),
+            2 * published,
+            *(("warning", too_small) if small else ("good", plausible)),
+        )
     if target := measurand.target_U_pct:
         met = round(U_pct - target, 9) <= 0
         yield Phrase("Target"), target, *(("good", Phrase("Met")) if met else ("warning", Phrase("U is above it")))
     if content["route"] == DEFAULT and level and (own := own_U_pct_at(content, level, measurand.replicates)):
         within = round(own - U_pct, 9) <= 0
-        yield Phrase("Your own U"), own, *(("good", Phrase("Supports the default")) if within else ("warning", Phrase("The default is too small")))
+        yield (
+            Phrase("Your own U"),
+            own,
+            *(("good", Phrase("Supports the default")) if within else ("warning", Phrase("The default is too small"))),
+        )

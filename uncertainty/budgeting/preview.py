@@ -10,7 +10,15 @@ from uncertainty.budgeting.proposal import propose
 from uncertainty.models import Budget
 
 
-def preview(budget: Budget, evidence: Evidence, *, route: str | None = None, corrected: bool | None = None, base: Budget | None = None, **options: Any) -> Content:
+def preview(
+    budget: Budget,
+    evidence: Evidence,
+    *,
+    route: str | None = None,
+    corrected: bool | None = None,
+    base: Budget | None = None,
+    **options: Any,
+) -> Content:
     """Its components have no ids, so its warnings' cures lead nowhere."""
     measurand, tried = copy.copy(evidence.measurand), copy.copy(budget)
     measurand.corrected = measurand.corrected if corrected is None else corrected

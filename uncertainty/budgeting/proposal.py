@@ -81,7 +81,9 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget | None
     wants_bias = {routes.MODIFIED: not corrected, routes.PROFICIENCY: corrected, routes.HORWITZ: corrected}
     if Effect.BIAS not in covered and wants_bias.get(route, True):
         chosen += _best_bias(sized, budget, evidence)
-    chosen += _additions([each for each, _count in sized if each.kind not in own_kinds], chosen, covered, budget, evidence)
+    chosen += _additions(
+        [each for each, _count in sized if each.kind not in own_kinds], chosen, covered, budget, evidence
+    )
     return [each for each in chosen if identity(each) not in taken]
 
 
@@ -90,7 +92,9 @@ def _in_range(component: Component, budget: Budget, evidence: Evidence) -> bool:
     if len(evidence.budgets) < 2:
         return True
     if component.series_id:
-        return len(results := evidence.results_of(component).usable()) > 0 and holds(budget.levels, evidence.level_of(results))
+        return len(results := evidence.results_of(component).usable()) > 0 and holds(
+            budget.levels, evidence.level_of(results)
+        )
     return evidence.is_for(budget, evidence.study_of(component).level)
 
 
@@ -113,7 +117,16 @@ def _newest_day(component: Component, evidence: Evidence) -> int:
 def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence: Evidence) -> list[Component]:
     scale = budget.options.get("scale")
     ranked = [
-        ((size > 1, not _within_runs(each, evidence), (each.kind in _FUNCTIONS) == (scale == routes.FUNCTION), _in_range(each, budget, evidence), size), each)
+        (
+            (
+                size > 1,
+                not _within_runs(each, evidence),
+                (each.kind in _FUNCTIONS) == (scale == routes.FUNCTION),
+                _in_range(each, budget, evidence),
+                size,
+            ),
+            each,
+        )
         for each, size in sized
         if size and _adds_precision(each, covered, evidence)
     ]
@@ -138,7 +151,11 @@ def _adds_precision(component: Component, covered: set[Effect], evidence: Eviden
         return Effect.REPEATABILITY not in covered
     # A blank's spread says nothing about higher levels, so only a user may bring it in.
     is_blank = component.series is not None and component.series.kind == Control.BLANK
-    return component.kind in ("qc_precision", "study_precision", "study_duplicates", *_FUNCTIONS) and not is_blank and Effect.BETWEEN_RUN not in covered
+    return (
+        component.kind in ("qc_precision", "study_precision", "study_duplicates", *_FUNCTIONS)
+        and not is_blank
+        and Effect.BETWEEN_RUN not in covered
+    )
 
 
 def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Component]:
@@ -149,11 +166,15 @@ def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Compone
     for each, size in sized:
         if size and each.kind in _BIAS_EVIDENCE and each.kind not in unfit:
             rank, enough = _BIAS_EVIDENCE[each.kind]
-            ranked.append(((size >= enough, _in_range(each, budget, evidence), rank if size >= enough else 0, size), each))
+            ranked.append(
+                ((size >= enough, _in_range(each, budget, evidence), rank if size >= enough else 0, size), each)
+            )
     return [max(ranked, key=lambda pair: pair[0])[1]] if ranked else []
 
 
-def _additions(open_ones: list[Component], chosen: list[Component], covered: set[Effect], budget: Budget, evidence: Evidence) -> list[Component]:
+def _additions(
+    open_ones: list[Component], chosen: list[Component], covered: set[Effect], budget: Budget, evidence: Evidence
+) -> list[Component]:
     """Each kind on its newest source."""
     newest = {each.kind: each for each in open_ones if each.study_id}
     found = [each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)]

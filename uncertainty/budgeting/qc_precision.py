@@ -228,7 +228,9 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     return replace(estimate, effects=(*estimate.effects, Effect.SUBSAMPLING), level=level, concerns=concerns)
 
 
-def of_single_analyses(s: float, dof: float, relative: bool, between_runs: bool, steps: list[Phrase], measurand: Measurand) -> Estimate:
+def of_single_analyses(
+    s: float, dof: float, relative: bool, between_runs: bool, steps: list[Phrase], measurand: Measurand
+) -> Estimate:
     """A spread within runs is repeatability, which replicates average. One across runs gets no such credit."""
     if between_runs:
         return Estimate(Parts.on_scale(relative, s, None, [dof]), INTERMEDIATE_PRECISION, steps)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
+from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ
 from uncertainty.budgeting.totals import Content, combined_at, is_asymmetric, own_U_pct_at, true_values
-from uncertainty.budgeting.engines import ENGINES
 from uncertainty.metrology import units
 from uncertainty.metrology.budget import uncertainty_factor
 from uncertainty.metrology.numbers import computed, typed
@@ -112,7 +112,10 @@ def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Labora
         except Refusal as refusal:
             refusals.append(refusal)
     if len(refusals) > 1 and all(isinstance(each, OutsideRange) for each in refusals):
-        ranges = [Phrase("{low:typed} to {high:typed}", low=low, high=high) for low, high in (basis.content["range"] for basis in bases)]
+        ranges = [
+            Phrase("{low:typed} to {high:typed}", low=low, high=high)
+            for low, high in (basis.content["range"] for basis in bases)
+        ]
         raise OutsideRange(
             "{value:4} {unit} lies outside the range of every budget ({ranges:; } {unit}), so it has no U",
             **refusals[0].cause.values,
@@ -187,7 +190,9 @@ def state(
     sentences = [_coverage_of(spread, content), *basis_sentences(content), sampling, *sentences]
     if spread.true_values:
         ends = interval_statement(value, spread.true_values, unit, **style).U_text
-        sentences.append(Phrase("As U grows with the level, the true values that fit this result run from {ends}.", ends=ends))
+        sentences.append(
+            Phrase("As U grows with the level, the true values that fit this result run from {ends}.", ends=ends)
+        )
     found = content["result"].get("bias")
     sentences += [bias_sentence(found)] if found else []
     return Reported(value, text, spread, sentences, found and Bias(found["pct"], found["U_pct"]))

@@ -50,7 +50,7 @@ def _of_comparisons(study: Study) -> list[Round]:
     return [
         Round(
             study,
-            str(index < len(names) and names[index] or f"{study.title}, {index + 1}"),
+            str((index < len(names) and names[index]) or f"{study.title}, {index + 1}"),
             given.get("assigned"),
             bias_pct,
             u_ref_pct,
@@ -65,7 +65,15 @@ def _of_consensus(study: Study) -> Round:
     result, own = study.result, study.inputs.get("own_result")
     assigned = result["robust_mean"]
     bias_pct = None if own is None else relative_bias_pct(own, assigned)
-    return Round(study, study.title, assigned, bias_pct, 100 * result["u_assigned"] / abs(assigned), result["cv_pct"], result["n"])
+    return Round(
+        study,
+        study.title,
+        assigned,
+        bias_pct,
+        100 * result["u_assigned"] / abs(assigned),
+        result["cv_pct"],
+        result["n"],
+    )
 
 
 def _pooled(component: Component, evidence: Evidence) -> Estimate:
@@ -91,7 +99,10 @@ def _pooled(component: Component, evidence: Evidence) -> Estimate:
 def _about_scores(scores: list[float], budget: Budget) -> list[Concern]:
     add_data = ("study_choose", budget.measurand_id)
     if not scores:
-        notice = Notice("no_own_scores", "The rounds hold no result of yours. Record your results, to show that their spread holds for you.")
+        notice = Notice(
+            "no_own_scores",
+            "The rounds hold no result of yours. Record your results, to show that their spread holds for you.",
+        )
         return [Concern(notice, blocks=True, cure=add_data)]
     worst = max(scores, key=abs)
     if scores_too_large(scores):
@@ -104,13 +115,26 @@ def _about_scores(scores: list[float], budget: Budget) -> list[Concern]:
         return [Concern(notice, blocks=True, cure=("budget_guide", budget.pk))]
     concerns = []
     if round(abs(worst), 9) > 2:
-        concerns.append(Concern(Notice("score_questionable", "One of your scores is questionable (z = {z}). Look into its cause.", z=worst)))
+        concerns.append(
+            Concern(
+                Notice(
+                    "score_questionable", "One of your scores is questionable (z = {z}). Look into its cause.", z=worst
+                )
+            )
+        )
     if len(scores) < ENOUGH_ROUNDS:
-        few = Notice("few_rounds", "You have few scores ({count}). Take part in at least {enough} rounds.", count=len(scores), enough=ENOUGH_ROUNDS)
+        few = Notice(
+            "few_rounds",
+            "You have few scores ({count}). Take part in at least {enough} rounds.",
+            count=len(scores),
+            enough=ENOUGH_ROUNDS,
+        )
         concerns.append(Concern(few, cure=add_data))
     return concerns
 
 
 COMPONENT_KINDS = [
-    Kind(POOLED_ROUNDS, Phrase("Reproducibility in proficiency rounds"), Category.CONDITIONS, _pooled, route=PROFICIENCY)
+    Kind(
+        POOLED_ROUNDS, Phrase("Reproducibility in proficiency rounds"), Category.CONDITIONS, _pooled, route=PROFICIENCY
+    )
 ]

@@ -22,12 +22,16 @@ MARGIN = 0.2
 
 def overlap(first: Levels, second: Levels) -> bool:
     """Ranges may share an end. A missing end is open."""
-    return all(low is None or high is None or low < high for low, high in ((first[0], second[1]), (second[0], first[1])))
+    return all(
+        low is None or high is None or low < high for low, high in ((first[0], second[1]), (second[0], first[1]))
+    )
 
 
 def overlaps(budget: Budget, evidence: Evidence) -> Iterator[Concern]:
     if any(other.pk != budget.pk and overlap(budget.levels, other.levels) for other in evidence.budgets):
-        notice = Notice("overlapping_ranges", "The range overlaps that of another budget of this measurand. Change one of them.")
+        notice = Notice(
+            "overlapping_ranges", "The range overlaps that of another budget of this measurand. Change one of them."
+        )
         yield Concern(notice, blocks=True, cure=("budget_edit", budget.pk))
 
 
@@ -134,7 +138,9 @@ def _matrices(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator
 def _validation(budget: Budget, evidence: Evidence) -> Iterator[Concern]:
     """Published precision holds only inside the scope, so there it blocks, unless the user argues the case."""
     method, is_standard = evidence.measurand.method, budget.route == STANDARD
-    has_scope = method.scope_analytes or method.scope_matrices or method.scope_low is not None or method.scope_high is not None
+    has_scope = (
+        method.scope_analytes or method.scope_matrices or method.scope_low is not None or method.scope_high is not None
+    )
     if not has_scope:
         if not is_standard:
             return
@@ -147,7 +153,9 @@ def _validation(budget: Budget, evidence: Evidence) -> Iterator[Concern]:
         notice = Notice("outside_scope", "{finding} Extend the validation, or correct its scope.", finding=finding)
         yield Concern(notice, cure=("method_edit", method.pk))
     elif argument := budget.options.get("scope_argument"):
-        yield Concern(Notice("scope_argued", "{finding} Why its precision holds: {argument}", finding=finding, argument=argument))
+        yield Concern(
+            Notice("scope_argued", "{finding} Why its precision holds: {argument}", finding=finding, argument=argument)
+        )
     else:
         notice = Notice(
             "outside_scope",
@@ -166,7 +174,9 @@ def _outside_scope(budget: Budget, evidence: Evidence) -> list[Phrase]:
     if method.scope_matrices and not matrices.are_among(measurand.matrix_id, listed(method.scope_matrices)):
         outside.append(Phrase("the matrix {name}", name=measurand.matrix.name))
     validated = (method.scope_low, method.scope_high)
-    if validated != (None, None) and not _inside(budget.levels, measurand.unit, validated, method.scope_unit or measurand.unit):
+    if validated != (None, None) and not _inside(
+        budget.levels, measurand.unit, validated, method.scope_unit or measurand.unit
+    ):
         outside.append(Phrase("a part of the budget's range"))
     return outside
 

@@ -87,7 +87,12 @@ def _verification(component: Component, evidence: Evidence) -> Estimate:
     trial = trial_of(evidence.owner_of(component), evidence)
     own = observed.observed(component, evidence, trial.relative, within_runs=True)
     limit = largest_consistent_s(trial.s_r, own.dof)
-    shown = {"s": own.s, "s_r": float(trial.s_r), "limit": limit, "unit": unit_of(trial.relative, evidence.measurand.unit)}
+    shown = {
+        "s": own.s,
+        "s_r": float(trial.s_r),
+        "limit": limit,
+        "unit": unit_of(trial.relative, evidence.measurand.unit),
+    }
     step = Phrase(
         "Your s = {s} {unit}, with {dof:typed} degrees of freedom. The published s_r = {s_r} {unit} allows up to {limit} {unit} (χ², 95 %).",
         dof=own.dof,
@@ -133,9 +138,13 @@ def _as_check(line: Line, trial: Trial) -> Line:
     within = computed(abs(estimate.bias.pct)) <= computed(limit)
     shown = {"bias": abs(estimate.bias.pct), "limit": limit}
     if within:
-        step = Phrase("|bias| = {bias} % is within 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so s_R covers it.", **shown)
+        step = Phrase(
+            "|bias| = {bias} % is within 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so s_R covers it.", **shown
+        )
     else:
-        step = Phrase("|bias| = {bias} % is beyond 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so it is added to U.", **shown)
+        step = Phrase(
+            "|bias| = {bias} % is beyond 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so it is added to U.", **shown
+        )
     estimate.steps.append(step)
     return replace(line, evidence_only=within)
 

@@ -22,6 +22,13 @@ COVERS: dict[str, tuple[Phrase, tuple[Effect, ...]]] = {
     "other": (Phrase("Something that precision and bias leave out"), ()),
 }
 """The choices for `options["covers"]`."""
+CATEGORIES = {
+    "precision": Category.CONDITIONS,
+    "between_run": Category.CONDITIONS,
+    "bias": Category.BIAS,
+    "method_bias": Category.BIAS,
+    "subsampling": Category.SUBSAMPLING,
+}
 
 
 def from_statement(component: Component, evidence: Evidence) -> Estimate:

@@ -4,7 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from uncertainty.budgeting.estimate import BETWEEN_LABORATORIES, INTERMEDIATE_PRECISION, Effect, Estimate, Parts, few_laboratories, unit_of
+from uncertainty.budgeting.estimate import (
+    BETWEEN_LABORATORIES,
+    INTERMEDIATE_PRECISION,
+    Effect,
+    Estimate,
+    Parts,
+    few_laboratories,
+    unit_of,
+)
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind, designed_as
 from uncertainty.budgeting.observed import spread_of_study
@@ -62,19 +70,34 @@ def from_consensus(component: Component, evidence: Evidence) -> Estimate:
     found, relative = evidence.study_of(component).result, component.scale == Component.Scale.RELATIVE
     if not (s := found["cv_pct" if relative else "robust_sd"]):
         raise Refusal("the round gives no spread on this scale")
-    step = Phrase("Robust s of {n} laboratories: u = {u} {unit}", n=found["n"], u=s, unit=unit_of(relative, evidence.measurand.unit))
+    step = Phrase(
+        "Robust s of {n} laboratories: u = {u} {unit}",
+        n=found["n"],
+        u=s,
+        unit=unit_of(relative, evidence.measurand.unit),
+    )
     parts = Parts.on_scale(relative, s, None, [found["n"] - 1])
-    return Estimate(parts, BETWEEN_LABORATORIES, [step], level=found["robust_mean"], concerns=few_laboratories(found["n"]))
+    return Estimate(
+        parts, BETWEEN_LABORATORIES, [step], level=found["robust_mean"], concerns=few_laboratories(found["n"])
+    )
 
 
-def _kind(key: str, title: Phrase, estimate: Callable[[Component, Evidence], Estimate], procedure: str, design: str = "") -> Kind:
+def _kind(
+    key: str, title: Phrase, estimate: Callable[[Component, Evidence], Estimate], procedure: str, design: str = ""
+) -> Kind:
     category = Category.PROCEDURE if estimate is from_observed else Category.CONDITIONS
     return Kind(key, title, category, estimate, procedure=procedure, fits=designed_as(design), has_scale=True)
 
 
 COMPONENT_KINDS = [
     _kind("study_precision", REPRODUCIBILITY, from_days, "precision", "days"),
-    _kind("study_laboratories", Phrase("Reproducibility between laboratories"), from_laboratories, "precision", "laboratories"),
+    _kind(
+        "study_laboratories",
+        Phrase("Reproducibility between laboratories"),
+        from_laboratories,
+        "precision",
+        "laboratories",
+    ),
     _kind("study_consensus", Phrase("Reproducibility in a proficiency round"), from_consensus, "consensus"),
     _kind("study_duplicates", Phrase("Precision of duplicates"), from_observed, "duplicates"),
     _kind("study_repeatability", Phrase("Repeatability"), from_observed, "replicates", "repeatability"),

@@ -11,7 +11,18 @@ from uncertainty.phrases import Notice, Phrase, Refusal
 
 Content = dict[str, Any]
 ASYMMETRY_MATTERS_PCT = 10
-_RESULT_FIELDS = ("u", "u_pct", "U", "U_pct", "k", "dof", "dof_cautious", "coverage_pct", "interval_lower", "interval_upper")
+_RESULT_FIELDS = (
+    "u",
+    "u_pct",
+    "U",
+    "U_pct",
+    "k",
+    "dof",
+    "dof_cautious",
+    "coverage_pct",
+    "interval_lower",
+    "interval_upper",
+)
 
 
 def counted(content: Content) -> list[Content]:
@@ -39,7 +50,9 @@ def own_U_pct_at(content: Content, level: float, replicates: int) -> float | Non
     return combine(_terms(supporting(content), level, replicates), level, coverage=content["coverage"]).U_pct
 
 
-def true_values(content: Content, combined: Combined, level: float, replicates: int, samples: int = 1) -> tuple[float, float] | None:
+def true_values(
+    content: Content, combined: Combined, level: float, replicates: int, samples: int = 1
+) -> tuple[float, float] | None:
     """The true values that could have given a result at this level. None where they have no upper end."""
     if content["result"].get("by_level"):
         return interval_where_relative_varies(

@@ -3,36 +3,86 @@
 from typing import Any
 
 from django import forms
+from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty.budgeting import routes
+from uncertainty.budgeting.evidence import holds
 from uncertainty.budgeting.kinds import KINDS, STATED
+from uncertainty.budgeting.other_budget import OTHER_BUDGET
 from uncertainty.budgeting.stated import COVERS
 from uncertainty.forms.base import Form, RecordForm, Section
+from uncertainty.forms.confirming import password_field
 from uncertainty.forms.fields import NumberField
+from uncertainty.forms.routes import BudgetChoice, other_budgets
 from uncertainty.models import Budget, Component
 
 
 class BudgetForm(RecordForm):
-    layout = (Section(["range_low range_high", "coverage fixed_k"]),)
+    scale = forms.ChoiceField(
+        label=_("How precision depends on the level"),
+        required=False,
+        choices=[
+            (routes.RELATIVE, _("Relative: it grows with the level")),
+            (routes.ABSOLUTE, _("Absolute: it is the same at every level, as near the detection limit")),
+            (routes.FUNCTION, _("Both, as the function √(s₀² + (s₁x)²), from data at several levels")),
+        ],
+    )
+    shown_at = NumberField(
+        label=_("Show U at the level"),
+        required=False,
+        help_text=_("Where U depends on the level. Each result still gets its own."),
+    )
+    make_room = forms.BooleanField(label=_("Shorten a budget that reaches into this range"), required=False)
+    layout = (Section(["range_low range_high", "make_room", "scale", "coverage fixed_k", "shown_at"]),)
 
     class Meta(RecordForm.Meta):
         model = Budget
         fields = ["range_low", "range_high", "coverage", "fixed_k"]
-        help_texts = {"range_low": _("Leave both empty to use the measurand's working range.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["fixed_k"].widget.attrs["data-when"] = f"coverage={Budget.Coverage.FIXED}"
+        budget, fields = self.instance, self.fields
+        fields["fixed_k"].widget.attrs["data-when"] = f"coverage={Budget.Coverage.FIXED}"
+        self.initial |= {"make_room": not budget.pk} | {
+            name: budget.options.get(name) for name in ("scale", "shown_at")
+        }
+        if budget.measurand.budgets.filter(retired=False).exclude(pk=budget.pk).exists():
+            fields["range_low"].required = fields["range_high"].required = True
+            self.initial["range_low"], self.initial["range_high"] = budget.levels if budget.pk else (None, None)
+            fields["range_low"].help_text = _("In %(unit)s. Ranges may share an end, and may not overlap.") % {
+                "unit": escape(budget.measurand.unit)
+            }
+        else:
+            fields["range_low"].help_text = _("Leave both empty to use the measurand's working range.")
+            del fields["make_room"]
+        if budget.route not in ("", routes.IN_HOUSE, routes.DEFAULT):
+            del fields["scale"]
+        if budget.route and budget.route not in routes.ROUTES:
+            del fields["shown_at"]
 
     def clean(self) -> None:
+        given = self.cleaned_data
         self.require_ascending("range_low", "range_high")
-        if self.cleaned_data.get("coverage") == Budget.Coverage.FIXED and self.cleaned_data.get("fixed_k", 0) is None:
+        if given.get("coverage") == Budget.Coverage.FIXED and given.get("fixed_k", 0) is None:
             self.add_error("fixed_k", _("Give the coverage factor."))
+        levels = (given.get("range_low"), given.get("range_high"))
+        if levels == (None, None):
+            levels = (self.instance.measurand.range_low, self.instance.measurand.range_high)
+        if given.get("shown_at") is not None and not holds(levels, given["shown_at"]):
+            self.add_error("shown_at", _("This must lie in the budget's range."))
+        options = self.instance.options | {name: given[name] for name in ("scale", "shown_at") if name in given}
+        self.instance.options = {
+            name: value
+            for name, value in options.items()
+            if value not in (None, "") and (name, value) != ("scale", routes.RELATIVE)
+        }
 
 
 class ComponentForm(RecordForm):
     """Shows the fields that the component's kind uses."""
 
+    source_budget = BudgetChoice(Budget.objects.none(), label=_("Other budget"))
     covers = forms.ChoiceField(
         label=_("What it covers"),
         choices=lambda: [("", "…"), *((key, str(label)) for key, (label, _effects) in COVERS.items())],
@@ -41,6 +91,7 @@ class ComponentForm(RecordForm):
     layout = (
         Section(
             [
+                "source_budget",
                 "name category",
                 "covers",
                 "scale stated_u stated_dof",
@@ -64,6 +115,7 @@ class ComponentForm(RecordForm):
             "stated_u",
             "stated_dof",
             "justification",
+            "source_budget",
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -75,6 +127,10 @@ class ComponentForm(RecordForm):
         unused = [] if kind.has_scale else ["scale"]
         if not self.instance.series_id:
             unused += ["period", "first_date", "last_date", "months"]
+        if kind.key == OTHER_BUDGET:
+            fields["source_budget"].queryset = other_budgets(self.instance.budget, self.instance.source_budget_id)  # type: ignore[attr-defined]
+        else:
+            unused.append("source_budget")
         if kind.key == STATED:
             self.initial["covers"] = self.instance.options.get("covers")
             for name in ("name", "stated_u", "justification"):
@@ -113,3 +169,20 @@ class DecisionForm(Form):
         widget=forms.Textarea(attrs={"rows": 2}),
         help_text=_("Needed to return it. It is printed with the version."),
     )
+    open_reason = forms.CharField(
+        label=_("Why it can be approved with sources open"),
+        required=False,
+        max_length=2_000,
+        widget=forms.Textarea(attrs={"rows": 2}),
+    )
+    password = password_field()
+    layout = (Section(["open_reason", "comment", "password"]),)
+
+    def __init__(self, data: Any, still_open: list[str]) -> None:
+        super().__init__(data)
+        if still_open:
+            self.fields["open_reason"].help_text = _("Needed to approve it. Open: %(names)s.") % {
+                "names": "; ".join(still_open)
+            }
+        else:
+            del self.fields["open_reason"]

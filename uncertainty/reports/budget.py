@@ -8,14 +8,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from uncertainty.budgeting.content import Content
+from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.registry import Registry
-from uncertainty.budgeting.reporting import coverage_of_budget
+from uncertainty.budgeting.reporting import basis_sentences, bias_sentence, coverage_of_budget
+from uncertainty.budgeting.routes import ROUTES
 from uncertainty.charts.budget import contributions
 from uncertainty.models import BudgetVersion, Category, Measurand, Method
 from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.reports import wording
 from uncertainty.reports.data import series_blocks, study_blocks
+from uncertainty.reports.defence import completeness_blocks, level_blocks, outside_blocks
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
+from uncertainty.reports.equation import beside_u
 
 CALCULATIONS: Registry[Callable[[Content], list[Block]]] = Registry("uncertainty.reports", "BUDGET_BLOCKS")
 """By route: what is printed in place of the components."""
@@ -31,6 +35,9 @@ def budget_document(content: Content, version: BudgetVersion | None = None) -> D
         Facts([*_subject(content), *_signatures(content, version)]),
         *_calculation(content),
         *_warnings(content),
+        *completeness_blocks(content),
+        *level_blocks(content),
+        *outside_blocks(content),
         *_data(content),
     ]
     return Document(
@@ -64,16 +71,26 @@ def _answer(content: Content) -> list[Block]:
         return [Paragraph(_("The budget has no U yet."))]
     detail = [
         coverage_of_budget(content),
+        *basis_sentences(content),
+        wording.own_text(content),
         Phrase("Range: {range}.", range=wording.range_text(content["range"], content["measurand"]["unit"])),
         Phrase("U includes sampling.") if result["includes_sampling"] else Phrase("U does not include sampling."),
     ]
-    return [Answer(f"U = {wording.expanded_text(content)}", " ".join(map(str, detail)))]
+    if result.get("bias"):
+        detail.append(bias_sentence(result["bias"]))
+    headline = f"U = {wording.expanded_text(content)}"
+    if content.get("route") == EQUATION:
+        headline = f"{beside_u(result['level'], result['u'])} {content['measurand']['unit']}, {headline}"
+    return [Answer(headline, " ".join(filter(None, map(str, detail))))]
 
 
 def _subject(content: Content) -> list[tuple[str, str]]:
     method, measurand = content["method"], content["measurand"]
     factor = (content["result"] or {}).get("correction_factor")
     corrected = Phrase("yes, by the factor {factor:4}", factor=factor) if measurand["corrected"] else Phrase("no")
+    route = ROUTES.get(content.get("route", ""))
+    if measurand["corrected"] and content.get("route") == EQUATION:
+        corrected = Phrase("yes, within the equation")
     limits = [
         f"{name.upper()} {as_typed(measurand[name])} {measurand['unit']}"
         for name in ("lod", "loq")
@@ -82,6 +99,7 @@ def _subject(content: Content) -> list[tuple[str, str]]:
     return [
         (_("Method"), str(Phrase("{code}, revision {revision}: {title}", **method))),
         (_("Kind of method"), f"{Method.Kind(method['kind']).label} · {Method.Nature(method['nature']).label}"),
+        (_("Route to the budget"), str(route.title) if route else ""),
         (_("Measurand"), f"{_('%(analyte)s in %(matrix)s') % measurand} ({measurand['unit']})"),
         (_("Results refer to"), str(Measurand.RefersTo(measurand["refers_to"]).label)),
         (_("Corrected for recovery"), str(corrected)),
@@ -110,6 +128,7 @@ def _signatures(content: Content, version: BudgetVersion | None) -> list[tuple[s
         facts.append((label, signed(version.decided_by_name, version.decided_at)))
     if version.self_approved:
         facts.append((_("Note"), _("Approved by its author, who was the only person who could approve.")))
+    facts.append((_("Approved with open sources, because"), version.open_reason))
     return [*facts, (_("Comment"), version.comment), ("SHA-256", version.sha256), software]
 
 
@@ -125,7 +144,7 @@ def _components(content: Content) -> list[Block]:
             str(Category(each["category"]).label),
             wording.standard_text(each, unit),
             wording.dof_text(each["dof"]) if "dof" in each else "–",
-            figure(each.get("share_pct")),
+            _("not added") if each.get("evidence_only") else figure(each.get("share_pct")),
         ]
         for each in components
     ]
@@ -163,7 +182,7 @@ def _data(content: Content) -> list[Block]:
         if entry["type"] == "series":
             blocks += series_blocks(entry)
         elif entry["type"] == "study":
-            blocks += study_blocks(entry, content["measurand"]["unit"])
+            blocks += study_blocks(entry, entry.get("unit", content["measurand"]["unit"]))
         else:
             other = entry["content"]
             blocks += [Heading(_("Drawn on: %(name)s") % entry), *_answer(other), *_calculation(other), *_data(other)]

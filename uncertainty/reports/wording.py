@@ -46,6 +46,20 @@ def expanded_text(content: Content) -> str:
     return str(Phrase("{U} {unit} at {level} {unit}", U=result["U"], level=result["level"], unit=unit))
 
 
+def own_text(content: Content) -> str:
+    """Beside the default: the laboratory's own U."""
+    if not (own := content.get("own")):
+        return ""
+    return str(Phrase("The laboratory's own U is {U}.", U=expanded_text(content | {"result": own})))
+
+
+def interval_text(row: dict[str, Any]) -> str:
+    """The true values that fit a result at one level, where they lie asymmetrically."""
+    if row["interval"]:
+        return str(Phrase("{low} to {high}", low=row["interval"][0], high=row["interval"][1]))
+    return str(Phrase("no upper end")) if row["asymmetric"] else ""
+
+
 def standard_text(component: dict[str, Any], unit: str) -> str:
     """A component's or a result's standard uncertainty, in each form that it has."""
     forms = [
@@ -59,8 +73,8 @@ def standard_text(component: dict[str, Any], unit: str) -> str:
 def combination(content: Content) -> list[Phrase]:
     """The step from the components to U, with the numbers filled in."""
     result, unit = content["result"], content["measurand"]["unit"]
-    key, shown_unit = ("u_pct", "%") if result["form"] == "relative" else ("u", unit)
-    terms = [Phrase("{u}²", u=each[key]) for each in content["components"] if each.get(key) is not None]
+    key, shown_unit = ("u_pct", "%") if result["form"] == "relative" or result.get("by_level") else ("u", unit)
+    terms = [Phrase("{u}²", u=each[key]) for each in content["components"] if each.get("share_pct") is not None]
     steps = [
         Phrase("u = √({terms: + }) = {u} {unit}", terms=terms, u=result[key], unit=shown_unit),
         Phrase("Effective degrees of freedom (Welch–Satterthwaite): {dof}", dof=dof_text(result["dof"])),
@@ -72,7 +86,15 @@ def combination(content: Content) -> list[Phrase]:
             unit=shown_unit,
         ),
     ]
-    if result["form"] == "mixed":
+    if result.get("factor"):
+        steps.append(
+            Phrase(
+                "As a factor: exp(U / 100 %) = exp({U}) = {factor}", U=result["U_pct"] / 100, factor=result["factor"]
+            )
+        )
+    if result.get("by_level"):
+        steps.insert(0, Phrase("At {level} {unit}:", level=result["level"], unit=unit))
+    elif result["form"] == "mixed":
         at_level = Phrase(
             "At a level x: u(x) = √(({absolute} {unit})² + ({relative} % × x)²). Below, x = {level} {unit}.",
             absolute=result["absolute_part"],

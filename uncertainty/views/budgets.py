@@ -1,4 +1,4 @@
-"""The live budget and its components."""
+"""The live budget, and a measurand's budgets for different ranges."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,22 +8,27 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
-from uncertainty.actions import records
-from uncertainty.actions.budgets import save_component
+from uncertainty.actions import budgets
 from uncertainty.budgeting import frozen
-from uncertainty.budgeting.evidence import load_evidence
-from uncertainty.budgeting.kinds import KINDS, STATED
-from uncertainty.budgeting.proposal import candidates, identity
+from uncertainty.budgeting.advice import next_experiment
+from uncertainty.budgeting.completeness import OPEN, arguable, sources_of
+from uncertainty.budgeting.evidence import Evidence, load_evidence
+from uncertainty.budgeting.kinds import KINDS
+from uncertainty.budgeting.outside import comparisons
+from uncertainty.budgeting.profile import limits_of, profile_of
 from uncertainty.budgeting.registry import Registry
-from uncertainty.budgeting.reporting import coverage_of_budget, factor_text
-from uncertainty.charts.budget import contributions
-from uncertainty.forms.budgets import BudgetForm, ComponentForm
-from uncertainty.models import Budget, Component, Permission
+from uncertainty.budgeting.reporting import basis_sentences, bias_sentence, coverage_of_budget
+from uncertainty.budgeting.routes import IN_HOUSE, ROUTES
+from uncertainty.charts.budget import against_level, contributions, scores_chart
+from uncertainty.forms.budgets import BudgetForm
+from uncertainty.models import Budget
 from uncertainty.reports.budget import budget_document
 from uncertainty.reports.document import Document
-from uncertainty.reports.wording import combination
-from uncertainty.views.access import Request, allow, for_editors, for_readers
+from uncertainty.reports.wording import combination, own_text
+from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.downloads import pdf_response, print_page
+from uncertainty.views.measurands import measurand_or_404
+from uncertainty.views.records import reason_page
 from uncertainty.views.saving import form_page, posted
 
 Panel = Callable[[Request, Budget], tuple[str, dict[str, Any]]]
@@ -35,47 +40,108 @@ def budget_or_404(pk: int) -> Budget:
     return get_object_or_404(Budget.objects.select_related("measurand__method", "measurand__matrix", "approved"), pk=pk)
 
 
+def evidence_or_404(record: Budget) -> Evidence:
+    """A retired budget is no longer calculated, so it has none."""
+    if record.retired:
+        raise Http404
+    return load_evidence([record.measurand_id])[0]
+
+
 @for_readers
 def budget(request: Request, pk: int) -> HttpResponse:
     record = budget_or_404(pk)
     live, versions = record.live, list(record.versions.defer("canonical").order_by("-number"))
+    sources = sources_of(live)
     context = {
         "record": record,
         "live": live,
         "unit": record.measurand.unit,
+        "may_edit": request.user.may_edit and not record.is_closed,
+        "route": ROUTES.get(record.route or IN_HOUSE),
         "contributions": contributions(live),
         "versions": versions,
         "latest": versions[0] if versions else None,
         "fingerprint": frozen.fingerprint(live),
-        "removed": record.components.filter(retired=True).select_related("series", "study").order_by("pk"),
+        "sources": sources,
+        "open_count": sum(each["state"] == OPEN for each in sources),
+        "is_arguable": bool(arguable(live)),
+        **_of_levels(record),
     }
     if result := live["result"]:
-        context |= {
-            "k": factor_text(result["k"]),
-            "coverage": coverage_of_budget(live),
-        }
+        context["coverage"] = [coverage_of_budget(live), *basis_sentences(live)]
+        context["bias"] = result.get("bias") and bias_sentence(result["bias"])
     if record.route in PANELS:
         context["panel"], own = PANELS[record.route](request, record)
         context |= own
-    elif result:
-        context["combination"] = combination(live)
+    else:
+        context |= _of_components(record)
     return render(request, "budgets/budget.html", context)
+
+
+def _of_components(record: Budget) -> dict[str, Any]:
+    live = record.live
+    outside = None if record.retired else comparisons(record, evidence_or_404(record), live)
+    removed = record.components.filter(retired=True).select_related("series", "study").order_by("pk")
+    return {
+        "groups": [
+            [each for each in live["components"] if bool(each.get("evidence_only")) == apart] for apart in (False, True)
+        ],
+        "set_by_route": [
+            kind.key for kind in KINDS.values() if kind.route and not (kind.procedure or kind.series_kinds)
+        ],
+        "combination": combination(live) if live["result"] else None,
+        "own": own_text(live),
+        "removed": [each for each in removed if KINDS[each.kind].suits(record)],
+        "advice": next_experiment(live),
+        "outside": outside,
+        "scores_chart": scores_chart(outside),
+    }
+
+
+def _of_levels(record: Budget) -> dict[str, Any]:
+    beside = sorted(
+        record.measurand.budgets.exclude(pk=record.pk), key=lambda each: (each.retired, each.levels[0] or 0)
+    )
+    profile, others = profile_of(record.live), [profile_of(each.live) for each in beside if not each.retired]
+    chart = against_level(record.live, profile, limits_of(record.measurand), [each for each in others if each])
+    return {"beside": beside, "profile": profile, "level_chart": chart}
+
+
+def _form_page(request: Request, record: Budget, title: str, intro: str = "") -> HttpResponse:
+    form = BudgetForm(posted(request), instance=record)
+
+    def act() -> Budget:
+        return budgets.save_budget(request.actor, form.record(), form.cleaned_data.get("make_room", False))
+
+    return form_page(request, form, act, title, record=record if record.pk else record.measurand, intro=intro)
+
+
+@for_editors
+def budget_new(request: Request, pk: int) -> HttpResponse:
+    intro = _(
+        "Near the detection limit the uncertainty is about the same at every level, and higher up it grows with the "
+        "level. Each range can have its own budget, which uses the controls at its levels."
+    )
+    return _form_page(request, Budget(measurand=measurand_or_404(pk)), _("A budget for another range"), intro)
 
 
 @for_editors
 def budget_edit(request: Request, pk: int) -> HttpResponse:
-    form = BudgetForm(posted(request), instance=budget_or_404(pk))
-    return form_page(
-        request, form, lambda: records.save(request.actor, form.record()), _("Range and coverage"), record=form.instance
-    )
+    return _form_page(request, budget_or_404(pk), _("Range and coverage"))
+
+
+@for_editors
+def budget_retire(request: Request, pk: int) -> HttpResponse:
+    record = budget_or_404(pk)
+    if record.retired:
+        return reason_page(request, record, budgets.restore_budget, _("Restore"))
+    intro = _("Results in its range get no U from it any more. Its versions stay as they are.")
+    return reason_page(request, record, budgets.retire_budget, _("Retire"), intro)
 
 
 def _draft(pk: int) -> Document:
     record = budget_or_404(pk)
-    [evidence] = load_evidence([record.measurand_id])
-    if pk not in evidence.components:
-        raise Http404
-    return budget_document(frozen.with_data(record, evidence))
+    return budget_document(frozen.with_data(record, evidence_or_404(record)))
 
 
 @for_readers
@@ -88,49 +154,11 @@ def budget_pdf(request: Request, pk: int) -> HttpResponse:
     return pdf_response(_draft(pk))
 
 
-@allow(get=Permission.EDIT)
-def component_choose(request: Request, pk: int) -> HttpResponse:
-    record = budget_or_404(pk)
-    [evidence] = load_evidence([record.measurand_id])
-    used = {identity(each) for each in evidence.components.get(pk, []) if not each.retired}
-    choices = [(KINDS[each.kind], each.series or each.study, identity(each) in used) for each in candidates(evidence)]
-    return render(request, "budgets/choose.html", {"record": record, "choices": choices})
-
-
-def _component_page(request: Request, component: Component, title: str) -> HttpResponse:
-    form = ComponentForm(posted(request), instance=component)
-    source = component.series or component.study
-    intro = f"{KINDS[component.kind].title}: {source}" if source else ""
-    return form_page(
-        request, form, lambda: save_component(request.actor, form.record()), title, record=component.budget, intro=intro
-    )
-
-
-@for_editors
-def component_new(request: Request, pk: int, kind: str = STATED, source: int | None = None) -> HttpResponse:
-    record = budget_or_404(pk)
-    if source is None:
-        return _component_page(request, Component(budget=record, kind=STATED), _("State a component by hand"))
-    [evidence] = load_evidence([record.measurand_id])
-    for each in candidates(evidence):
-        if each.kind == kind and source in (each.series_id, each.study_id):
-            each.budget = record
-            return _component_page(request, each, _("Add a component"))
-    raise Http404
-
-
-@for_editors
-def component_edit(request: Request, pk: int) -> HttpResponse:
-    return _component_page(request, get_object_or_404(Component, pk=pk), _("Edit the component"))
-
-
 urlpatterns = [
+    path("measurands/<int:pk>/budgets/new/", budget_new, name="budget_new"),
     path("budgets/<int:pk>/", budget, name="budget"),
     path("budgets/<int:pk>/edit/", budget_edit, name="budget_edit"),
+    path("budgets/<int:pk>/retire/", budget_retire, name="budget_retire"),
     path("budgets/<int:pk>/print/", budget_print, name="budget_print"),
     path("budgets/<int:pk>/pdf/", budget_pdf, name="budget_pdf"),
-    path("budgets/<int:pk>/components/new/", component_choose, name="component_choose"),
-    path("budgets/<int:pk>/components/new/stated/", component_new, name="component_state"),
-    path("budgets/<int:pk>/components/new/<slug:kind>/<int:source>/", component_new, name="component_new"),
-    path("components/<int:pk>/edit/", component_edit, name="component_edit"),
 ]

@@ -17,8 +17,10 @@ from uncertainty.views.measurands import measurand_or_404
 def statement(request: Request, pk: int) -> HttpResponse:
     measurand = measurand_or_404(pk)
     bases = bases_of(measurand)
-    if any(basis.content.get("per_sample") for basis in bases):
+    typed = [basis for basis in bases if not basis.content.get("per_sample")]
+    if not typed or (bases[0] not in typed and not {"typed", "values"} & set(request.GET)):
         return redirect("equation_statement", pk)
+    bases = typed
     corrected = any(basis.content["measurand"]["corrected"] for basis in bases)
     form = StatementForm(request.GET if "values" in request.GET else None, measurand=measurand, corrected=corrected)
     context: dict[str, Any] = {"record": measurand, "form": form, "bases": bases}

@@ -1,5 +1,7 @@
 """Submitting a budget, and deciding on and printing its versions."""
 
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -7,12 +9,18 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions import versions
 from uncertainty.budgeting import frozen
+from uncertainty.budgeting.checks import SIGNIFICANT_BIAS
+from uncertainty.budgeting.completeness import open_categories
 from uncertainty.forms.budgets import DecisionForm, SubmitForm
+from uncertainty.forms.completeness import CORRECTED
+from uncertainty.forms.confirming import confirm_password
 from uncertainty.models import BudgetVersion, Permission
+from uncertainty.phrases import Phrase
 from uncertainty.reports.budget import budget_document
 from uncertainty.views.access import Request, allow, for_editors, for_readers
 from uncertainty.views.budgets import budget_or_404
 from uncertainty.views.downloads import download, pdf_response, print_page
+from uncertainty.views.guide import bias_choice
 from uncertainty.views.saving import form_page, posted, saved
 
 
@@ -33,24 +41,48 @@ def budget_submit(request: Request, pk: int) -> HttpResponse:
     fingerprint, (low, high) = frozen.fingerprint(budget.live), budget.levels
     data = request.POST.copy() if request.method == "POST" else None
     form = SubmitForm(data, initial={"seen": fingerprint, "range_low": low, "range_high": high})
+    warnings = [each for each in budget.live["warnings"] if each["code"] != SIGNIFICANT_BIAS]
+    if len(warnings) < len(budget.live["warnings"]) and not budget.retired:
+        form.fields["bias"] = bias_choice(budget)
+        form.fields["bias"].label = str(
+            Phrase(
+                "The bias of {bias} % is significant. What is to be done about it?",
+                bias=budget.live["result"]["bias"]["pct"],
+            )
+        )
 
     def act() -> BudgetVersion:
         given = form.cleaned_data
         form.data["seen"] = fingerprint  # type: ignore[index]  # if it is refused, the page shows the new figures
-        return versions.submit(request.actor, budget, given["seen"], (given["range_low"], given["range_high"]))
+        correct = given["bias"] == CORRECTED if "bias" in given else None
+        return versions.submit(request.actor, budget, given["seen"], (given["range_low"], given["range_high"]), correct)
 
     done = _("The version is frozen, and awaits approval.")
     title = _("Submit for approval")
-    return form_page(request, form, act, title, template="budgets/submit.html", record=budget, button=title, done=done)
+    context: dict[str, Any] = {
+        "record": budget,
+        "button": title,
+        "shown": {"warnings": warnings},
+        "still_open": open_categories(budget.live),
+    }
+    return form_page(request, form, act, title, template="budgets/submit.html", done=done, **context)
 
 
 @allow(get=Permission.READ, post=Permission.APPROVE)
 def version(request: Request, pk: int) -> HttpResponse:
-    record, form = _version_or_404(pk), DecisionForm(posted(request))
-    approving = "approve" in request.POST
-    decide = versions.approve if approving else versions.send_back
+    record, approving = _version_or_404(pk), "approve" in request.POST
+    form = DecisionForm(posted(request), open_categories(record.content))
+
+    def act() -> BudgetVersion:
+        given = form.cleaned_data
+        if approving:
+            return versions.approve(request.actor, record, given["comment"], given.get("open_reason", ""))
+        return versions.send_back(request.actor, record, given["comment"])
+
+    if approving:
+        confirm_password(request, form)
     done = _("Approved. Statements now use this version.") if approving else _("Returned to its author.")
-    if response := saved(request, form, lambda: decide(request.actor, record, form.cleaned_data["comment"]), done):
+    if response := saved(request, form, act, done):
         return response
     is_waiting = record.status == BudgetVersion.Status.SUBMITTED
     context = {

@@ -1,0 +1,87 @@
+"""What makes a printed budget defensible: its completeness, U by level, and the check from outside."""
+
+from django.utils.translation import gettext as _
+
+from uncertainty.budgeting.completeness import COVERED, NEGLIGIBLE
+from uncertainty.budgeting.content import Content
+from uncertainty.charts.budget import against_level
+from uncertainty.models import Category
+from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.reports.document import Block, Figure, Heading, Paragraph, Table
+from uncertainty.reports.wording import interval_text
+
+
+def _said(stored: Content) -> str:
+    return str(Phrase.from_json(stored))
+
+
+def completeness_blocks(content: Content) -> list[Block]:
+    states = {COVERED: _("Covered"), NEGLIGIBLE: _("Negligible")}
+    rows = [
+        [
+            str(Category(each["category"]).label),
+            states.get(each["state"], _("OPEN")),
+            "; ".join(map(_said, filter(None, [*each["components"], each["argument"]]))),
+        ]
+        for each in content.get("sources", ())
+    ]
+    return [Heading(_("Completeness")), Table([_("Source"), _("State"), _("By what, or why")], rows)] if rows else []
+
+
+def level_blocks(content: Content) -> list[Block]:
+    """Left out where the answer says it all: one relative or absolute U, and a symmetric interval."""
+    profile, unit = content.get("profile"), content["measurand"]["unit"]
+    if not profile or not (profile["asymmetric"] or content["result"]["form"] == "mixed"):
+        return []
+    headers = [
+        str(Phrase("Result ({unit})", unit=unit)),
+        f"U ({unit})",
+        str(Phrase("U (%)")),
+        str(Phrase("True values ({unit})", unit=unit)),
+    ]
+    rows = [
+        [as_typed(row["level"]), figure(row["U"]), figure(row["U_pct"]), interval_text(row)] for row in profile["rows"]
+    ]
+    blocks: list[Block] = [Heading(_("U by level")), Table(headers, rows, (0, 1, 2, 3)).without_empty_columns()]
+    if content["result"]["form"] == "mixed" and (chart := against_level(content, profile, content["limits"])):
+        blocks.append(Figure.of(chart))
+    return blocks
+
+
+def outside_blocks(content: Content) -> list[Block]:
+    outside, blocks = content.get("outside"), list[Block]()
+    if outside and outside["yardsticks"]:
+        if outside["level"]:
+            at = Phrase(
+                "At {level:typed} {unit}, U is {U} %.",
+                level=outside["level"],
+                unit=content["measurand"]["unit"],
+                U=outside["U_pct"],
+            )
+            blocks.append(Paragraph(str(at)))
+        rows = [
+            [_said(each["label"]), figure(each["U_pct"]), figure(each["ratio"], 2), _said(each["remark"])]
+            for each in outside["yardsticks"]
+        ]
+        blocks.append(Table([_("Beside"), str(Phrase("Its U (%)")), _("Ours ÷ its"), _("Finding")], rows, (1, 2)))
+    if outside and outside["scores"]:
+        headers = [
+            _("Round"),
+            _("Assigned value"),
+            str(Phrase("Bias (%)")),
+            str(Phrase("u_ref (%)")),
+            "ζ",
+            _("Finding"),
+        ]
+        rows = [
+            [
+                each["name"],
+                "" if each["assigned"] is None else figure(each["assigned"], 4),
+                *(figure(each[key]) for key in ("bias_pct", "u_ref_pct")),
+                figure(each["zeta"], 2),
+                _said(each["remark"]),
+            ]
+            for each in outside["scores"]
+        ]
+        blocks.append(Table(headers, rows, (1, 2, 3, 4)).without_empty_columns())
+    return [Heading(_("Check from outside")), *blocks] if blocks else []
