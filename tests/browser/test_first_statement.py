@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from mu_site import data_folder
 from tests import build, pages
-from tests.browser.steps import fill, keys, paste, press, sign_in, upload
+from tests.browser.steps import approve, fill, keys, paste, press, sign_in, upload
 from uncertainty.models import QCResult
 
 pytestmark = pytest.mark.browser
@@ -33,8 +33,10 @@ def test_from_an_empty_installation_to_a_statement_and_its_pdf(page):
     expect(page.locator("#live")).to_contain_text("U = 53.7 %")
     press(page, "Submit for approval")
     fill(page, range_low="0,01", range_high="5")
+    page.get_by_label("Report results uncorrected").check()
     press(page, "Submit for approval")
-    press(page, "Approve")
+    fill(page, open_reason="Samples are frozen, and milled whole.")
+    approve(page)
     pdf_address = page.get_by_role("link", name="PDF").get_attribute("href")
     press(page, "State a result")
     fill(page, values="0.40")

@@ -110,7 +110,8 @@ def _for_what_is_untested(content: Content, components: list[Content]) -> Advice
     low, levels = content["range"][0], [each["level"] for each in components if each["level"]]
     if content["result"]["form"] == "relative" and levels and low is not None and FAR_BELOW * low < min(levels):
         text = Phrase(
-            "Add a control near {low:typed} {unit}. The data lie far above it, and the relative spread usually grows low down.",
+            "Add a control near {low:typed} {unit}. The data lie far above it, "
+            "and the relative spread usually grows low down.",
             low=low,
             unit=content["measurand"]["unit"],
         )

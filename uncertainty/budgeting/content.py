@@ -69,7 +69,7 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
 
 
 def _typical_level(budget: Budget, lines: list[Line]) -> float | None:
-    """Where a budget that depends on the level is shown: as asked, in the middle of its range, or where its data lie."""
+    """Where a U that depends on the level is shown: as asked, in the middle of the range, or where the data lie."""
     low, high = budget.levels
     if (asked := budget.options.get("shown_at")) is not None and holds(budget.levels, asked):
         return float(asked)

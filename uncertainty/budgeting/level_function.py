@@ -33,7 +33,8 @@ def _checked(estimate: Estimate, means: list[float], component: Component, evide
     if (low is not None and 0 < low < min(means) / 3) or (high is not None and high > 3 * max(means)):
         notice = Notice(
             "function_extrapolated",
-            "The budget's range reaches far beyond the levels that were studied. Narrow it, or add a level near that end.",
+            "The budget's range reaches far beyond the levels that were studied. "
+            "Narrow it, or add a level near that end.",
         )
         estimate.concerns.append(Concern(notice, cure=("budget_edit", component.budget_id)))
     return estimate

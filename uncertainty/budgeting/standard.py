@@ -94,7 +94,8 @@ def _verification(component: Component, evidence: Evidence) -> Estimate:
         "unit": unit_of(trial.relative, evidence.measurand.unit),
     }
     step = Phrase(
-        "Your s = {s} {unit}, with {dof:typed} degrees of freedom. The published s_r = {s_r} {unit} allows up to {limit} {unit} (χ², 95 %).",
+        "Your s = {s} {unit}, with {dof:typed} degrees of freedom. "
+        "The published s_r = {s_r} {unit} allows up to {limit} {unit} (χ², 95 %).",
         dof=own.dof,
         **shown,
     )
