@@ -3,7 +3,7 @@
 from datetime import date
 
 from tests import build
-from uncertainty.actions import issuing, qc, reports
+from uncertainty.actions import events, issuing, qc, reports
 from uncertainty.actions.runs import RunName
 from uncertainty.actions.specifications import save_specification
 from uncertainty.models import Laboratory, QCEvent, QCSeries, Report, ReportedResult, Specification
@@ -68,7 +68,5 @@ def control(measurand, failed, batch="B1"):
 
 
 def close(run, results_stand):
-    from uncertainty.actions import events
-
     event = events.record_action(build.ACTOR, QCEvent.objects.get(run=run), "No spike was added.", "Retrained.")
     return events.close_event(build.APPROVER, event, results_stand, "Only the control was affected.")

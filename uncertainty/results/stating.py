@@ -101,7 +101,8 @@ def _from_versions(result: ReportedResult, versions: Sequence[BudgetVersion], la
             samples=reported.samples,
         )
     for version, refusal in refusals:
-        if isinstance(refusal, OutsideRange):
+        # One with a place is about an equation's input, such as a reading off the calibration, and gives no result.
+        if isinstance(refusal, OutsideRange) and not refusal.place:
             return _outside(version, refusal, measured)
     raise refusals[0][1]
 
