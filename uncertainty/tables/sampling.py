@@ -1,0 +1,243 @@
+"""Tables of the duplicate method: RANOVA's row per target, or a row per result; for one analyte or for many."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from uncertainty.phrases import Phrase, Refusal, verbatim
+from uncertainty.tables.columns import (
+    RESULT_WORDS,
+    Column,
+    Heading,
+    Table,
+    find_table,
+    is_summary_column,
+    is_value,
+)
+from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.layouts import Layout, Rows
+from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
+from uncertainty.tables.sheets import Row, Sheet
+
+TARGET = Column(
+    "target",
+    Phrase("Target"),
+    "text",
+    (
+        *("sampling target", "sample target", "site", "location", "point", "plot", "lot", "name", "id", "no", "nº"),
+        *("sitio", "punto", "punto de muestreo", "objeto", "objeto de muestreo", "parcela", "lote", "nombre"),
+    ),
+)
+X = Column("x", Phrase("X (east)"), aliases=("east", "easting", "longitude", "lon", "long", "este", "longitud"))
+Y = Column("y", Phrase("Y (north)"), aliases=("north", "northing", "latitude", "lat", "norte", "latitud"))
+CONTINUED = " +"
+"""Ends the name of a row that holds a target's third and fourth samples, and so on."""
+MOST_ANALYSES = 20
+
+_SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "duplicate", "duplicado"))
+_SUBSAMPLE = Column("subsample", Phrase("Subsample"), "text", ("submuestra",))
+_VALUE = Column("value", Phrase("Result"), aliases=(*RESULT_WORDS, "analysis", "analisis", "a", "rep"))
+_COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion", "analysis", "analisis"))
+_DESCRIPTIVE = (ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, MATRIX, UNIT, TARGET, X, Y)
+_CELL = re.compile(
+    r"(.*?)[\W_]*(?:s|m|sample|muestra)\s*(\d{1,2})[\W_]*(?:a|analysis|an[aá]lisis)\s*(\d{1,2})[\W_]*(.*)", re.I
+)
+
+Cell = tuple[Row, Heading]
+
+
+@dataclass
+class _Target:
+    name: str
+    first: Row
+    samples: dict[object, list[Cell]] = field(default_factory=dict)
+
+
+def _result_column(sample: int, analysis: int) -> Column:
+    return Column(f"s{sample}a{analysis}", verbatim(f"S{sample}A{analysis}"), in_unit=True)
+
+
+def _text(row: Row, heading: Heading | None) -> str:
+    return text_of(row.cells[heading.position]) if heading else ""
+
+
+class _Reader:
+    """Works out what each column of a file is."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.table: Table = find_table(sheet)
+        self.found = self.table.find(TARGET, _SAMPLE, _SUBSAMPLE, X, Y, ANALYTE, UNIT)
+        self.wide: dict[Heading, tuple[int, int]] = {}
+        """For RANOVA's layout: each column's sample and analysis."""
+        self.values: dict[str, list[Heading]] = {}
+        """The columns of results, by the analyte that their headers name."""
+        for heading in self.table.headings:
+            if len(heading.name) < 250 and (match := _CELL.fullmatch(heading.name)):
+                self.wide[heading] = int(match[2]), int(match[3])
+                self.values.setdefault(f"{match[1]} {match[4]}".strip(), []).append(heading)
+        self.target, self.sample = self._labels()
+        if not self.wide:
+            self._find_values()
+        used = [self.target, self.sample, *(self.found.get(each.key) for each in (X, Y, ANALYTE, UNIT))]
+        self.table.note_unused([*filter(None, used), *(each for group in self.values.values() for each in group)])
+
+    def _labels(self) -> tuple[Heading | None, Heading | None]:
+        named = [self.found[each.key] for each in (TARGET, _SAMPLE, _SUBSAMPLE) if each.key in self.found]
+        if len(named) == 3:
+            raise Refusal("the table has targets, samples and subsamples; the duplicate method takes two of them")
+        if len(named) == 2 and not self.wide:
+            return named[0], named[1]
+        free = [each for each in self.table.headings if each not in self.wide and not each.is_one_of(*_DESCRIPTIVE)]
+        if not self.wide and len(self.table.headings) == 3:
+            return self.table.headings[0], self.table.headings[1]
+        words = [each for each in free if not self._holds_numbers(each)]
+        if not named and not words and len(free) == (1 if self.wide else 5):
+            words = free
+        return next(iter(named or words), None), None
+
+    def _holds_numbers(self, heading: Heading) -> bool:
+        cells = [row.cells[heading.position] for row in self.table.rows if row.cells[heading.position] != ""]
+        return 2 * sum(map(is_value, cells)) > len(cells)
+
+    def _find_values(self) -> None:
+        rest = [
+            each
+            for each in self.table.headings
+            if each not in (self.target, self.sample)
+            and not (each.is_one_of(*_DESCRIPTIVE) or is_summary_column(each))
+            and not (self.sample and each.is_one_of(_COUNTER))
+        ]
+        results = [each for each in rest if _VALUE.answers_to(each.stem)]
+        numeric = results or [each for each in rest if self._holds_numbers(each)]
+        if self.sample and numeric:
+            for each in numeric:
+                self.values.setdefault("" if results else each.name, []).append(each)
+        elif not self.sample and len(numeric) == 4:
+            self.wide = dict(zip(numeric, [(1, 1), (1, 2), (2, 1), (2, 2)], strict=True))
+            self.values[""] = numeric
+            self.table.notes.append(Phrase("The four columns of results were taken as S1A1, S1A2, S2A1 and S2A2."))
+        else:
+            raise Refusal(
+                "the design was not recognised; head the columns “Target”, S1A1, S1A2, S2A1 and S2A2, "
+                "or “Target”, “Sample” and “Result”"
+            )
+
+    def analytes(self) -> dict[str, tuple[list[Row], list[Heading]]]:
+        """Each analyte's rows and columns. A name that stands only in its block's first row holds for the block."""
+        column = self.found.get(ANALYTE.key)
+        if column is None:
+            return {name: (self.table.rows, headings) for name, headings in self.values.items()}
+        if len(self.values) > 1:
+            raise Refusal("it is unclear which of these columns holds the results: {names}", names=list(self.values))
+        headings, name = next(iter(self.values.values())), ""
+        spellings: dict[str, str] = {}
+        found: dict[str, tuple[list[Row], list[Heading]]] = {}
+        for row in self.table.rows:
+            name = _text(row, column) or name
+            found.setdefault(spellings.setdefault(name.casefold(), name), ([], headings))[0].append(row)
+        return found
+
+    def targets(self, rows: list[Row], headings: list[Heading]) -> list[_Target]:
+        return self._from_wide(rows, headings) if self.wide else self._from_long(rows, headings)
+
+    def _from_wide(self, rows: list[Row], headings: list[Heading]) -> list[_Target]:
+        places = sorted({self.wide[each]: each for each in headings}.items())
+        if len(places) < len(headings):
+            raise Refusal("two columns of results have the same name; head each with its analyte, as in “Pb S1A1”")
+        found = []
+        for row in rows:
+            found.append(target := _Target(_text(row, self.target), row))
+            for (sample, _analysis), heading in places:
+                target.samples.setdefault(sample, []).append((row, heading))
+        return found
+
+    def _from_long(self, rows: list[Row], headings: list[Heading]) -> list[_Target]:
+        """An empty label, as merged cells leave it, repeats the one above."""
+        found: dict[str, _Target] = {}
+        name = sample = ""
+        for row in rows:
+            own = _text(row, self.target)
+            sample = _text(row, self.sample) or (sample if own in ("", name) else "")
+            name = own or name
+            if not (name and sample):
+                raise Refusal("row {row} does not name its target and its sample", row=row.number)
+            target = found.setdefault(name.casefold(), _Target(name, row))
+            target.samples.setdefault(sample.casefold(), []).extend((row, each) for each in headings)
+        return list(found.values())
+
+    def unit(self, rows: list[Row]) -> str | None:
+        units = {_text(row, self.found.get(UNIT.key)) for row in rows} - {""}
+        if len(units) > 1:
+            raise Refusal("one analyte's results are in several units: {units}", units=sorted(units)[:5])
+        return next(iter(units), None)
+
+
+@dataclass(frozen=True)
+class Duplicates(Layout):
+    """A row holds two samples. Further analyses go in further columns, and further samples in further rows."""
+
+    key: str = "targets"
+    widens = True
+
+    def columns(self, width: int = 0) -> list[Column]:
+        usual = [TARGET, *(_result_column(sample, analysis) for sample in (1, 2) for analysis in (1, 2)), X, Y]
+        further = min(MOST_ANALYSES - 2, (width - len(usual) + 1) // 2)
+        return usual + [_result_column(sample, 3 + extra) for extra in range(further) for sample in (1, 2)]
+
+    def arrange(self, sheet: Sheet) -> Grid:
+        grids = self.by_analyte(sheet)
+        if len(grids) > 1:
+            raise Refusal(
+                "the table holds several analytes ({names}); load it with “Many analytes from one file”",
+                names=list(grids)[:5],
+            )
+        return next(iter(grids.values()))
+
+    def by_analyte(self, sheet: Sheet) -> dict[str, Grid]:
+        """Analytes are named in a column, or in the headers. A table that names none has the one name ""."""
+        reader = _Reader(sheet)
+        return {name: self._grid(reader, *cells) for name, cells in reader.analytes().items()}
+
+    def _grid(self, reader: _Reader, rows: list[Row], headings: list[Heading]) -> Grid:
+        targets = reader.targets(rows, headings)
+        analyses = max(len(cells) for target in targets for cells in target.samples.values())
+        if analyses > MOST_ANALYSES:
+            raise Refusal("a sample has more than {most} results", most=MOST_ANALYSES)
+        grid = Grid(self.columns(3 + 2 * analyses), [], notes=list(reader.table.notes))
+        positions, unit = {column.key: index for index, column in enumerate(grid.columns)}, reader.unit(rows)
+
+        def put(key: str, row: Row, heading: Heading) -> None:
+            grid.rows[-1][positions[key]] = row.cells[heading.position]
+            grid.origins[len(grid.rows) - 1, positions[key]] = (row.number, str(heading))
+            if grid.columns[positions[key]].in_unit and (named := unit or heading.unit):
+                if grid.units.setdefault(key, named) != named:
+                    raise Refusal("one analyte's results are in several units: {units}", units=[grid.units[key], named])
+
+        for number, target in enumerate(targets, 1):
+            for index, cells in enumerate(target.samples.values()):
+                if index % 2 == 0:
+                    name = (target.name or str(number)) + (CONTINUED if index else "")
+                    grid.rows.append([name, *[""] * (len(grid.columns) - 1)])
+                for key in (X.key, Y.key):
+                    if index == 0 and key in reader.found:
+                        put(key, target.first, reader.found[key])
+                for analysis, cell in enumerate(cells, 1):
+                    put(f"s{index % 2 + 1}a{analysis}", *cell)
+        return grid
+
+    def inputs(self, rows: Rows) -> dict[str, Any]:
+        """An empty cell is a lost result. A sample or a target with none left drops out."""
+        targets: list[list[list[float]]] = []
+        sites: list[dict[str, Any]] = []
+        by_name: dict[str, list[list[float]]] = {}
+        for number, row in enumerate(rows, 1):
+            name = row[TARGET.key] or str(number)
+            samples = [[v for key, v in row.items() if key.startswith(f"s{n}a") and v is not None] for n in (1, 2)]
+            samples = [sample for sample in samples if sample]
+            if name.endswith("+") and (earlier := by_name.get(name[:-1].strip().casefold())):
+                earlier.extend(samples)
+            elif samples:
+                targets.append(samples)
+                by_name[name.removesuffix(CONTINUED).casefold()] = samples
+                sites.append({"name": name} | {key: row[key] for key in (X.key, Y.key) if row.get(key) is not None})
+        return {self.key: targets, "sites": sites}
