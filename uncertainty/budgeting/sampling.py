@@ -1,0 +1,115 @@
+"""The sampling component, from a study by the duplicate method.
+
+It holds the variance of sampling alone. The study's analytical part joins it only in a budget where nothing else
+covers repeatability, so that is never counted twice.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, unit_of
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import Kind
+from uncertainty.models import Category, Component, Measurand, Study
+from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
+from uncertainty.procedures.sampling import METHODS, SAMPLING, method_in_use
+
+
+def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
+    study = evidence.study_of(component)
+    method = method_in_use(study.result, study.choices)
+    found, is_log = study.result[method], method == "log"
+    if found is None:
+        raise Refusal("the study's data no longer allow the method chosen ({method})", method=METHODS[method])
+    if found["s_sampling"] == found["s_repeatability"] == 0:
+        raise Refusal("all the duplicates are equal, so their spread is unknown; record more digits")
+    relative, level = is_log or component.scale == Component.Scale.RELATIVE, found.get("mean", 1)
+    if relative and level == 0:
+        raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
+    scale, unit = 100 / abs(level) if relative else 1, unit_of(relative, evidence.measurand.unit)
+    u = found["s_sampling"] * scale
+    alone = Estimate(
+        Parts(dofs=[found["dof_sampling"]], **{"sampling_pct" if relative else "sampling_absolute": u}),
+        [Effect.SAMPLING],
+        _steps(study, method, u, relative, evidence.measurand.unit),
+        level=found["geometric_mean"] if is_log else level,
+        logarithmic=is_log,
+    )
+    if u == 0:
+        notice = Notice(
+            "no_sampling_variance",
+            "Sampling could not be seen behind the scatter of analysis, and counts as zero. "
+            "More targets, or more analyses of each sample, would show it.",
+        )
+        alone.concerns.append(Concern(notice, cure=("study", study.pk)))
+    alone.with_repeatability = _with_analysis(alone, study, found, scale, unit, relative)
+    alone.steps.append(Phrase("The study's analytical part is left out: another component covers repeatability."))
+    return alone
+
+
+def _steps(study: Study, method: str, u: float, relative: bool, unit: str) -> list[Phrase]:
+    result, found = study.result, study.result[method]
+    if study.choices.get("method"):
+        reason = verbatim(study.choices.get("method_reason", ""))
+        how = Phrase("{method}, chosen because: {reason}", method=METHODS[method], reason=reason)
+    else:
+        how = Phrase("{method}, as recommended for these data", method=METHODS[method])
+    if method == "log":
+        formula = Phrase("u(sampling) = 100 × s(ln x) = 100 × {s} = {u} %", s=found["s_sampling"], u=u)
+    elif not relative:
+        formula = Phrase("u(sampling) = {u} {unit}", u=u, unit=unit)
+    else:
+        formula = Phrase(
+            "u(sampling) = {s} {unit} / {mean:4} {unit} = {u} %",
+            s=found["s_sampling"],
+            mean=abs(found["mean"]),
+            unit=unit,
+            u=u,
+        )
+    return [
+        Phrase(
+            "Duplicate method: targets = {targets}, samples = {samples}, results = {n}",
+            targets=result["n_targets"],
+            samples=result["n_samples"],
+            n=result["n"],
+        ),
+        how,
+        formula,
+        Phrase("The method sees random effects only: a bias in sampling is not covered."),
+    ]
+
+
+def _with_analysis(
+    alone: Estimate, study: Study, found: dict[str, Any], scale: float, unit: str, relative: bool
+) -> Estimate:
+    """Only the spread within one run shrinks with averaging; what goes beyond it, measured or declared, stays."""
+    measured, total = found["s_repeatability"] * scale, found["s_analysis"] * scale
+    separate = study.choices.get("runs") == "separate"
+    averaged = 0.0 if separate else measured
+    fixed = math.sqrt(total**2 - averaged**2)
+    # With replicates the component tends to sampling alone. The smaller of the two figures is safe in between.
+    dofs = [found["dof"], min(found["dof"], found["dof_sampling"]) if found["s_sampling"] else found["dof"]]
+    parts = replace(
+        Parts.on_scale(relative, fixed or None, averaged, dofs),
+        sampling_pct=alone.parts.sampling_pct,
+        sampling_absolute=alone.parts.sampling_absolute,
+    )
+    effects = [Effect.SAMPLING, Effect.REPEATABILITY]
+    if separate or study.inputs.get("analytical_u_pct"):
+        effects.append(Effect.BETWEEN_RUN)
+    step = Phrase("No other component covers repeatability, so the study's does: u(analysis) = {u} {unit}", u=total, unit=unit)
+    return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step])
+
+
+COMPONENT_KINDS = [
+    Kind(
+        "study_sampling",
+        Phrase("Sampling"),
+        Category.SAMPLING,
+        from_duplicates,
+        procedure=SAMPLING,
+        has_scale=True,
+        wanted=lambda budget, evidence: evidence.measurand.refers_to == Measurand.RefersTo.LOT,
+    )
+]
