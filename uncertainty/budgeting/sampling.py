@@ -11,6 +11,7 @@ from typing import Any
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind
+from uncertainty.metrology.coverage import welch_satterthwaite
 from uncertainty.models import Category, Component, Measurand, Study
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.sampling import METHODS, SAMPLING, method_in_use
@@ -27,7 +28,7 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     relative, level = is_log or component.scale == Component.Scale.RELATIVE, found.get("mean", 1)
     if relative and level == 0:
         raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
-    scale, unit = 100 / abs(level) if relative else 1, unit_of(relative, evidence.measurand.unit)
+    scale = 100 / abs(level) if relative else 1
     u = found["s_sampling"] * scale
     alone = Estimate(
         Parts(dofs=[found["dof_sampling"]], **{"sampling_pct" if relative else "sampling_absolute": u}),
@@ -43,7 +44,7 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
             "More targets, or more analyses of each sample, would show it.",
         )
         alone.concerns.append(Concern(notice, cure=("study", study.pk)))
-    alone.with_repeatability = _with_analysis(alone, study, found, scale, unit, relative)
+    alone.with_repeatability = _with_analysis(alone, study, found, scale, relative, evidence.measurand)
     alone.steps.append(Phrase("The study's analytical part is left out: another component covers repeatability."))
     return alone
 
@@ -81,15 +82,18 @@ def _steps(study: Study, method: str, u: float, relative: bool, unit: str) -> li
 
 
 def _with_analysis(
-    alone: Estimate, study: Study, found: dict[str, Any], scale: float, unit: str, relative: bool
+    alone: Estimate, study: Study, found: dict[str, Any], scale: float, relative: bool, measurand: Measurand
 ) -> Estimate:
     """Only the spread within one run shrinks with averaging; what goes beyond it, measured or declared, stays."""
     measured, total = found["s_repeatability"] * scale, found["s_analysis"] * scale
     separate = study.choices.get("runs") == "separate"
     averaged = 0.0 if separate else measured
     fixed = math.sqrt(total**2 - averaged**2)
-    # With replicates the component tends to sampling alone. The smaller of the two figures is safe in between.
-    dofs = [found["dof"], min(found["dof"], found["dof_sampling"]) if found["s_sampling"] else found["dof"]]
+    # More samples shrink both parts alike, and so leave the degrees of freedom as they are.
+    of_analysis = (math.hypot(fixed, averaged / math.sqrt(measurand.replicates)), found["dof_analysis"])
+    of_sampling = (found["s_sampling"] * scale, found["dof_sampling"])
+    is_plain = measurand.replicates == 1 and total == measured
+    dofs = [found["dof"] if is_plain else welch_satterthwaite([of_sampling, of_analysis])]
     parts = replace(
         Parts.on_scale(relative, fixed or None, averaged, dofs),
         sampling_pct=alone.parts.sampling_pct,
@@ -98,7 +102,11 @@ def _with_analysis(
     effects = [Effect.SAMPLING, Effect.REPEATABILITY]
     if separate or study.inputs.get("analytical_u_pct"):
         effects.append(Effect.BETWEEN_RUN)
-    step = Phrase("No other component covers repeatability, so the study's does: u(analysis) = {u} {unit}", u=total, unit=unit)
+    step = Phrase(
+        "No other component covers repeatability, so the study's does: u(analysis) = {u} {unit}",
+        u=total,
+        unit=unit_of(relative, measurand.unit),
+    )
     return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step])
 
 

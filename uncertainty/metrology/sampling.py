@@ -1,6 +1,7 @@
 """Uncertainty from sampling by the duplicate method (Eurachem/CITAC guide, 2nd edition; INM Colombia guide)."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,6 +79,8 @@ class Sampling:
     n: int
     n_targets: int
     n_samples: int
+    usual_design: tuple[int, ...]
+    """How many analyses each sample has, in the commonest shape of a duplicated target."""
     anova: Nested
     classical: Linear
     robust: Linear | None
@@ -188,7 +191,8 @@ def sampling(targets: Targets, analytical_u_pct: float | None = None) -> Samplin
     values = np.concatenate([sample for target in targets for sample in target]).astype(float)
     sizes = np.array([sum(map(len, target)) for target in targets])
     offsets = np.add.reduceat(centred(values)[1], np.cumsum(sizes) - sizes) / sizes
-    is_2x2 = all([len(sample) for sample in target] == [2, 2] for target in targets)
+    shapes = Counter(tuple(map(len, target)) for target in targets if len(target) > 1)
+    is_2x2 = shapes[2, 2] == len(targets)
     pairs = _Pairs(targets, table.mean, offsets) if is_2x2 else None
     robust, by_range = (pairs.robust(), pairs.by_range()) if pairs else (None, None)
     logs = nested([[np.log(sample) for sample in target] for target in targets]) if values.min() > 0 else None
@@ -212,6 +216,7 @@ def sampling(targets: Targets, analytical_u_pct: float | None = None) -> Samplin
         n=len(values),
         n_targets=len(targets),
         n_samples=sum(map(len, targets)),
+        usual_design=shapes.most_common(1)[0][0],
         anova=table,
         classical=classical,
         robust=_linear(robust, declared) if robust else None,

@@ -22,6 +22,12 @@ METHODS = {
     "range": Phrase("Range method"),
     "log": Phrase("Logarithmic ANOVA"),
 }
+CLASS_NAMES = {
+    "below": Phrase("Below"),
+    "possibly_below": Phrase("Possibly below"),
+    "possibly_above": Phrase("Possibly above"),
+    "above": Phrase("Above"),
+}
 UNCERTAINTY_AT = {"result": Phrase("At each result"), "limit": Phrase("At the threshold")}
 _INM = "INM Colombia, guide to uncertainty from sampling"
 
@@ -32,6 +38,11 @@ Target = Annotated[list[Sample], Field(max_length=1_000)]
 def method_in_use(result: Mapping[str, Any], choices: Mapping[str, Any]) -> str:
     """The user's choice, or else the recommendation. A chosen method's result may be null after the data change."""
     return str(choices.get("method") or result["recommended"])
+
+
+def target_names(inputs: Mapping[str, Any]) -> list[str]:
+    sites = inputs.get("sites") or [{}] * len(inputs["targets"])
+    return [site.get("name") or str(number) for number, site in enumerate(sites, 1)]
 
 
 class Site(Inputs):
