@@ -18,6 +18,8 @@ _Z_CONSUMER = float(special.ndtri(1 - CONSUMER_RISK_PCT / 100))
 _TENTH = Fraction(1, 10)
 _POINTS = 61
 
+Plan = Literal["exact", "unchanged", "adjusted", "with_bias", "with_bias_least"]
+
 
 def _exact(value: float) -> Fraction:
     """Sample sizes are rounded up, so the last bit of a float could add an item."""
@@ -28,9 +30,11 @@ def _exact(value: float) -> Fraction:
 class Curve:
     """The chance that a plan accepts each of the lots in `LotPlan.lots`."""
 
-    plan: Literal["exact", "unchanged", "adjusted", "with_bias", "with_bias_least"]
+    plan: Plan
     n: int
     s_mean: float
+    consumer_risk_pct: float
+    """For the lot that the plan would accept one time in ten if measurement were exact."""
     acceptance_pct: list[float]
 
 
@@ -78,10 +82,11 @@ def lot_sample_size(
         fractions = np.linspace(worst / 500, worst, 2 * _POINTS)
         lots, beyond = 100 * fractions, (k + special.ndtri(fractions)) * sigma
 
-    def curve(plan: str, size: int, s: float) -> Curve:
-        return Curve(plan, size, s, (100 * special.ndtr(-beyond / s)).tolist())  # type: ignore[arg-type]
+    def curve(plan: Plan, size: int, s: float) -> Curve:
+        risk = 100 * float(special.ndtr(-_Z_CONSUMER * sigma / math.sqrt(n) / s))
+        return Curve(plan, size, s, risk, (100 * special.ndtr(-beyond / s)).tolist())
 
-    larger = {"adjusted": n_adjusted, "with_bias_least": least, "with_bias": with_bias}
+    larger: dict[Plan, int | None] = {"adjusted": n_adjusted, "with_bias_least": least, "with_bias": with_bias}
     return LotPlan(
         gamma=float(gamma),
         negligible=gamma <= _TENTH,
@@ -118,6 +123,7 @@ class BulkPlan:
     d_increment: float
     sigma_0: float
     d_0: float
+    producer_risk_pct: float
     consumer_risk_pct: float
     is_enough: bool
     measurements_nearest: int | None
@@ -168,6 +174,7 @@ def bulk_plan(
         d_increment=sigma_increment / discrimination,
         sigma_0=sigma_0(measurements),
         d_0=d_0,
+        producer_risk_pct=PRODUCER_RISK_PCT,
         consumer_risk_pct=choice(measurements).consumer_risk_pct,
         is_enough=choice(measurements).is_enough,
         measurements_nearest=nearest,

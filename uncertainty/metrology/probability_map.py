@@ -54,6 +54,7 @@ class ProbabilityMap:
     points: list[Placed]
     counts: dict[str, int]
     shares_pct: dict[str, float]
+    doubtful_pct: float
     warnings: list[Notice] = field(default_factory=list)
 
 
@@ -105,4 +106,5 @@ def probability_map(
         points=placed,
         counts=counts,
         shares_pct={name: 100 * count / len(points) for name, count in counts.items()},
+        doubtful_pct=100 * (counts["possibly_below"] + counts["possibly_above"]) / len(points),
     )
