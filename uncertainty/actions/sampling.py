@@ -22,7 +22,9 @@ def save_plan(actor: Actor, plan: SamplingPlan, reason: str = "") -> SamplingPla
         before = reload(plan) if plan.pk else SamplingPlan()
         changed = [name for name in ("target_count", "code_prefix") if getattr(plan, name) != getattr(before, name)]
         if changed and before.target_count and plan.records.filter(retired=False).exists():
-            raise Refusal("sampling records already use this plan's codes; other codes need a new plan", place=changed[0])
+            raise Refusal(
+                "sampling records already use this plan's codes; other codes need a new plan", place=changed[0]
+            )
         if "target_count" in changed:
             plan.duplicated = draw_duplicates(plan.target_count, plan.code) if plan.target_count else []
         return current.save(plan, reason)

@@ -1,9 +1,7 @@
-"""What is done with a sampling study: choosing its method, drawing its map, and loading many at once."""
-
-from collections.abc import Sequence
+"""What is done with a sampling study: choosing its method, and drawing its map."""
 
 from uncertainty.actions.change import Actor, change
-from uncertainty.actions.studies import calculate_study, fill_study, save_study
+from uncertainty.actions.studies import fill_study, save_study
 from uncertainty.budgeting.sampling_map import MapBasis
 from uncertainty.models import Laboratory, Study
 from uncertainty.phrases import Phrase, Refusal
@@ -55,12 +53,3 @@ def draw_map(
     uncertainty = {name: float(f"{value:.{MAP_DIGITS}g}") for name, value in basis.inputs.items()}
     fill_study(drawn, table, {"threshold": threshold, **uncertainty, **options}, unit)
     return save_study(actor, drawn, str(study.matrix or ""))
-
-
-def save_studies(actor: Actor, studies: Sequence[Study]) -> None:
-    """All of them or none, with one recalculation."""
-    for study in studies:
-        calculate_study(study)
-    with change(actor) as current:
-        for study in studies:
-            current.create(study)

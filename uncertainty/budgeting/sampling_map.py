@@ -27,7 +27,9 @@ def versions_with_sampling(study: Study) -> list[BudgetVersion]:
 def of_study(study: Study) -> MapBasis:
     method = method_in_use(study.result, study.choices)
     found = study.result[method] or {}
-    name, value = ("factor", found.get("factor_measurement")) if method == "log" else ("U_pct", found.get("U_measurement_pct"))
+    name, value = (
+        ("factor", found.get("factor_measurement")) if method == "log" else ("U_pct", found.get("U_measurement_pct"))
+    )
     if not value or not found["s_measurement"]:
         raise Refusal("the study gives no U by the method in use", place="basis")
     origin = Phrase(
@@ -50,7 +52,9 @@ def of_budget(study: Study, threshold: float) -> MapBasis:
                 inputs = {"U": spread.k * result["absolute_part"], "U_pct": spread.k * result["relative_part_pct"]}
             else:
                 inputs = {"U": spread.U} if result["form"] == "absolute" else {"U_pct": result["U_pct"]}
-            origin = Phrase("U is that of version {number} of the budget, and includes sampling.", number=version.number)
+            origin = Phrase(
+                "U is that of version {number} of the budget, and includes sampling.", number=version.number
+            )
             correction = result["correction_factor"] if content["measurand"]["corrected"] else None
             return MapBasis({name: value for name, value in inputs.items() if value}, origin, version, correction)
     raise Refusal("no approved budget with sampling holds at this level", place="threshold")

@@ -98,7 +98,9 @@ def probability_map(
                 place=("points", index, "x" if x is None else "y"),
             )
         verdict = _verdict(point.value, threshold, reach, uncertainty_at)
-        placed.append(Placed(point.name or str(index + 1), point.value, x, y, verdict, *sorted(reach.around(point.value))))
+        placed.append(
+            Placed(point.name or str(index + 1), point.value, x, y, verdict, *sorted(reach.around(point.value)))
+        )
     counts = {name: sum(each.verdict == name for each in placed) for name in CLASSES}
     return ProbabilityMap(
         n=len(points),

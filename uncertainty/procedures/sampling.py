@@ -28,6 +28,7 @@ CLASS_NAMES = {
     "possibly_above": Phrase("Possibly above"),
     "above": Phrase("Above"),
 }
+RUNS = {"same": Phrase("in the same run"), "separate": Phrase("in separate runs")}
 UNCERTAINTY_AT = {"result": Phrase("At each result"), "limit": Phrase("At the threshold")}
 _INM = "INM Colombia, guide to uncertainty from sampling"
 
@@ -107,10 +108,7 @@ PROCEDURES = [
             ),
         },
         choices={
-            "runs": Option(
-                Phrase("The two analyses of a sample were made"),
-                choices={"same": Phrase("in the same run"), "separate": Phrase("in separate runs")},
-            ),
+            "runs": Option(Phrase("The two analyses of a sample were made"), choices=RUNS),
         },
         record_fields=("sampling_plan",),
         topic=Topic.SAMPLING,

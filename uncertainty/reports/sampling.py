@@ -16,11 +16,14 @@ from uncertainty.phrases import Phrase
 from uncertainty.reports.budget import letterhead
 from uncertainty.reports.document import Block, Document, Facts, Heading, Paragraph, Picture, Signatures, Table
 from uncertainty.reports.spreadsheet import Worksheet
-from uncertainty.tables.sampling import Duplicates
+from uncertainty.tables.sampling import TARGET, Duplicates, X, Y
 
 PICTURE_TYPES = ("image/jpeg", "image/png")
 PLAN_SECTIONS = (
-    (gettext_lazy("General information"), ("organisation samplers customer", "objective", "holding_time", "custody_rules")),
+    (
+        gettext_lazy("General information"),
+        ("organisation samplers customer", "objective", "holding_time", "custody_rules"),
+    ),
     (gettext_lazy("The target"), ("target site", "measurands acceptance", "sample_size")),
     (
         gettext_lazy("Method of sampling"),
@@ -70,17 +73,16 @@ def duplicates_table(plan: SamplingPlan) -> Table:
     return Table([_("Target"), _("First sample"), _("Second sample")], rows)
 
 
-def results_worksheets(plan: SamplingPlan) -> list[Worksheet]:
-    """The first loads as a sampling study, and the second as a probability map."""
-    targets, columns = targets_of(plan), Duplicates().columns()
-    return [
-        Worksheet(_("Duplicates"), [each.label for each in columns], [[t.code] for t in targets if t.is_duplicated]),
-        Worksheet(
-            _("All targets"),
-            [columns[0].label, _("Result"), *(each.label for each in columns[-2:])],
-            [[target.code] for target in targets],
-        ),
-    ]
+def duplicates_worksheet(plan: SamplingPlan) -> Worksheet:
+    """Once filled in, it loads as a sampling study."""
+    rows = [[target.code] for target in targets_of(plan) if target.is_duplicated]
+    return Worksheet(_("Duplicates"), [column.label for column in Duplicates().columns()], rows)
+
+
+def targets_worksheet(plan: SamplingPlan) -> Worksheet:
+    """Once filled in, it loads as a probability map."""
+    header = [TARGET.label, _("Result"), X.label, Y.label]
+    return Worksheet(_("All targets"), header, [[target.code] for target in targets_of(plan)])
 
 
 def pictures_of(record: SamplingPlan | SamplingRecord) -> list[Attachment]:
@@ -151,7 +153,10 @@ def _when(record: SamplingRecord) -> str:
 
 def record_facts(record: SamplingRecord) -> Facts:
     plan = Phrase(
-        "{code} · {title}, edition {edition}", code=record.plan.code, title=record.plan.title, edition=record.plan_edition
+        "{code} · {title}, edition {edition}",
+        code=record.plan.code,
+        title=record.plan.title,
+        edition=record.plan_edition,
     )
     return Facts(
         [
@@ -210,5 +215,3 @@ def facts_for_report(record: SamplingRecord) -> list[tuple[str, str]]:
         (_("Date and time of sampling"), _when(record)),
         *(pair for pair in _pairs(record, ["method", "location", "people", "conditions", "deviations"]) if pair[1]),
     ]
-
-

@@ -66,6 +66,8 @@ class _Reader:
 
     def __init__(self, sheet: Sheet) -> None:
         self.table: Table = find_table(sheet)
+        if not self.table.rows:
+            raise Refusal("the table has no rows of results")
         self.found = self.table.find(TARGET, _SAMPLE, _SUBSAMPLE, X, Y, ANALYTE, UNIT)
         self.wide: dict[Heading, tuple[int, int]] = {}
         """For RANOVA's layout: each column's sample and analysis."""
@@ -185,18 +187,22 @@ class Duplicates(Layout):
         return usual + [_result_column(sample, 3 + extra) for extra in range(further) for sample in (1, 2)]
 
     def arrange(self, sheet: Sheet) -> Grid:
-        grids = self.by_analyte(sheet)
-        if len(grids) > 1:
+        reader = _Reader(sheet)
+        analytes = reader.analytes()
+        if len(analytes) > 1:
             raise Refusal(
-                "the table holds several analytes ({names}); load it with “Many analytes from one file”",
-                names=list(grids)[:5],
+                "the table holds several analytes ({names}); load it under Sampling, “Many analytes from one file”",
+                names=list(analytes)[:5],
             )
-        return next(iter(grids.values()))
+        return self._grid(reader, *next(iter(analytes.values())))
 
-    def by_analyte(self, sheet: Sheet) -> dict[str, Grid]:
+    def by_analyte(self, sheet: Sheet, most: int) -> dict[str, Grid]:
         """Analytes are named in a column, or in the headers. A table that names none has the one name ""."""
         reader = _Reader(sheet)
-        return {name: self._grid(reader, *cells) for name, cells in reader.analytes().items()}
+        analytes = reader.analytes()
+        if len(analytes) > most:
+            raise Refusal("the table has more than {most} analytes", most=most)
+        return {name: self._grid(reader, *cells) for name, cells in analytes.items()}
 
     def _grid(self, reader: _Reader, rows: list[Row], headings: list[Heading]) -> Grid:
         targets = reader.targets(rows, headings)
