@@ -12,7 +12,6 @@ from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import Category, CustodyTransfer, SamplingPlan, SamplingRecord
 from uncertainty.models.base import name_key
-from uncertainty.reports.sampling import targets_of
 
 SULFATE = [
     ["S1", 17.45, 17.80, 12.87, 12.93],
@@ -90,7 +89,7 @@ def _record(plan: SamplingPlan) -> None:
         method="Systematic sampling, with composite samples in duplicate",
         started_at=at(11, 15),
         ended_at=at(12, 30),
-        samples=", ".join(code for target in targets_of(plan) for code in target.samples),
+        samples=", ".join(f"{row[0]}-{letter}" for row in SULFATE for letter in "AB"),
         sample_description="Soil, 800 g each, from four increments.",
         people=plan.samplers,
         equipment=plan.equipment,

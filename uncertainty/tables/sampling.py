@@ -215,9 +215,9 @@ class Duplicates(Layout):
         def put(key: str, row: Row, heading: Heading) -> None:
             grid.rows[-1][positions[key]] = row.cells[heading.position]
             grid.origins[len(grid.rows) - 1, positions[key]] = (row.number, str(heading))
-            if grid.columns[positions[key]].in_unit and (named := unit or heading.unit):
-                if grid.units.setdefault(key, named) != named:
-                    raise Refusal("one analyte's results are in several units: {units}", units=[grid.units[key], named])
+            named = grid.columns[positions[key]].in_unit and (unit or heading.unit)
+            if named and grid.units.setdefault(key, named) != named:
+                raise Refusal("one analyte's results are in several units: {units}", units=[grid.units[key], named])
 
         for number, target in enumerate(targets, 1):
             for index, cells in enumerate(target.samples.values()):
