@@ -61,7 +61,7 @@ def test_order_and_unit_change_no_relative_figure(targets):
     assert (first.recommended, first.outlier_pct) == (second.recommended, second.outlier_pct)
     for method in ("classical", "robust", "range"):
         one, two = (getattr(getattr(each, method), "U_measurement_pct", None) for each in (first, second))
-        assert one == pytest.approx(two, rel=1e-7)
+        assert one == (None if two is None else pytest.approx(two, rel=1e-7))
     assert first.log.factor_measurement == pytest.approx(second.log.factor_measurement)
     assert sum(first.histogram["counts"]) == 4 * len(targets)
 

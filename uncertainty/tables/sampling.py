@@ -1,10 +1,11 @@
 """Tables of the duplicate method: RANOVA's row per target, or a row per result; for one analyte or for many."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal, verbatim
+from uncertainty.tables import qc
 from uncertainty.tables.columns import (
     RESULT_WORDS,
     Column,
@@ -16,7 +17,7 @@ from uncertainty.tables.columns import (
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows
-from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
+from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
 from uncertainty.tables.sheets import Row, Sheet
 
 TARGET = Column(
@@ -25,18 +26,22 @@ TARGET = Column(
     "text",
     (
         *("sampling target", "sample target", "site", "location", "point", "plot", "lot", "name", "id", "no", "nº"),
+        *("target id", "site id", "field", "station", "finca", "estacion"),
         *("sitio", "punto", "punto de muestreo", "objeto", "objeto de muestreo", "parcela", "lote", "nombre"),
     ),
 )
 X = Column("x", Phrase("X (east)"), aliases=("east", "easting", "longitude", "lon", "long", "este", "longitud"))
 Y = Column("y", Phrase("Y (north)"), aliases=("north", "northing", "latitude", "lat", "norte", "latitud"))
+ANALYTE = replace(
+    qc.ANALYTE, aliases=(*qc.ANALYTE.aliases, "element", "elemento", "parameter", "parametro", "measurand", "mensurando")
+)
 CONTINUED = " +"
 """Ends the name of a row that holds a target's third and fourth samples, and so on."""
 MOST_ANALYSES = 20
 
-_SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "duplicate", "duplicado"))
+_SAMPLE = Column("sample", Phrase("Sample"), "text", ("sample id", "sample no", "muestra", "duplicate", "duplicado"))
 _SUBSAMPLE = Column("subsample", Phrase("Subsample"), "text", ("submuestra",))
-_VALUE = Column("value", Phrase("Result"), aliases=(*RESULT_WORDS, "analysis", "analisis", "a", "rep"))
+_VALUE = Column("value", Phrase("Result"), aliases=(*RESULT_WORDS, "analysis", "analisis", "rep"))
 _COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion", "analysis", "analisis"))
 _DESCRIPTIVE = (ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, MATRIX, UNIT, TARGET, X, Y)
 _CELL = re.compile(
@@ -109,7 +114,7 @@ class _Reader:
             and not (each.is_one_of(*_DESCRIPTIVE) or is_summary_column(each))
             and not (self.sample and each.is_one_of(_COUNTER))
         ]
-        results = [each for each in rest if _VALUE.answers_to(each.stem)]
+        results = [each for each in rest if _VALUE.answers_to(each.stem) or re.fullmatch(r"[aA]\d+", each.name)]
         numeric = results or [each for each in rest if self._holds_numbers(each)]
         if self.sample and numeric:
             for each in numeric:
