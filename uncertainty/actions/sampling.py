@@ -38,8 +38,6 @@ def _require_past(moment: datetime | None, place: str) -> None:
 def save_record(actor: Actor, record: SamplingRecord, reason: str = "") -> SamplingRecord:
     _require_past(record.started_at, "started_at")
     _require_past(record.ended_at, "ended_at")
-    if record.ended_at and record.ended_at < record.started_at:
-        raise Refusal("sampling cannot end before it starts", place="ended_at")
     with change(actor) as current:
         others = record.plan.records.filter(retired=False).exclude(pk=record.pk)
         if name_key(record.code) in map(name_key, others.values_list("code", flat=True)):

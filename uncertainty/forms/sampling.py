@@ -35,9 +35,6 @@ class _Explained(RecordForm):
             if isinstance(self.fields[name], forms.DateTimeField) and value and not 1900 <= value.year <= 2999:
                 self.add_error(name, _("Check the year."))
 
-    def validate_constraints(self) -> None:
-        """Actions check these, and say more."""
-
 
 class PlanForm(_Explained):
     layout = (
@@ -87,6 +84,12 @@ class SamplingRecordForm(_Explained):
             "location": _("A sketch or photograph can be added once the record is saved."),
             "deviations": _("Anything that differed from the method or the plan."),
         }
+
+    def clean(self) -> None:
+        super().clean()
+        started, ended = self.cleaned_data.get("started_at"), self.cleaned_data.get("ended_at")
+        if started and ended and ended < started:
+            self.add_error("ended_at", _("Sampling cannot end before it starts."))
 
 
 class TransferForm(_Explained):
