@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "crispy_bootstrap5",
     "django_htmx",
     "axes",
+    "ninja",  # as an installed app, its docs page loads nothing from the internet
 ]
 
 MIDDLEWARE = [
