@@ -1,0 +1,1 @@
+"""A method's budgets side by side. It reads, and never writes."""
