@@ -6,12 +6,14 @@ from PIL import Image
 from pypdf import PdfReader
 
 from tests.pages import pdf_pages
-from uncertainty.reports.document import Document, Notes, PageBreak, Paragraph, Picture, Signatures, Table
+from uncertainty.reports.document import Document, Letterhead, Notes, PageBreak, Paragraph, Picture, Signatures, Table
 from uncertainty.reports.pdf import pdf
 
 
 def document(*blocks):
-    return Document("Title", "Subtitle", ["Laboratory"], "Footer", datetime(2026, 1, 1, tzinfo=UTC), blocks=[*blocks])
+    return Document(
+        "Title", "Subtitle", Letterhead("Laboratory"), "Footer", datetime(2026, 1, 1, tzinfo=UTC), blocks=[*blocks]
+    )
 
 
 def png(size):

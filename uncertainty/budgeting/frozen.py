@@ -16,7 +16,17 @@ from uncertainty.budgeting.study_data import describe_study as describe_study
 from uncertainty.models import Budget, Laboratory
 
 FORMAT = 1
-_LABORATORY_FIELDS = ("name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark")
+_LABORATORY_FIELDS = (
+    "name",
+    "address",
+    "accreditation",
+    "logo_id",
+    "time_zone",
+    "paper",
+    "digits",
+    "rounding",
+    "decimal_mark",
+)
 
 
 def canonical(content: Content) -> str:

@@ -7,9 +7,11 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib.auth import password_validation
 from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from mu_site import data_folder
+from uncertainty.actions.laboratory import LARGEST_LOGO_MB, PICTURES
 from uncertainty.forms.base import Form, RecordForm, Section
 from uncertainty.models import Laboratory, User
 
@@ -96,8 +98,18 @@ class PasswordForm(Form):
 
 class LaboratoryForm(RecordForm):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=lambda: [(z, z) for z in sorted(available_timezones())])
+    new_logo = forms.FileField(
+        label=_("Logo"),
+        required=False,
+        widget=forms.FileInput(attrs={"accept": ",".join(f".{extension}" for extension in PICTURES)}),
+        help_text=format_lazy(
+            _("A PNG, JPEG or TIFF of at most {size} MB. What is already approved or issued keeps the logo it had."),
+            size=LARGEST_LOGO_MB,
+        ),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
     layout = (
-        Section(["name accreditation", "address", "time_zone paper"]),
+        Section(["name accreditation", "address", "time_zone paper", "new_logo", "remove_logo"]),
         Section(["digits rounding decimal_mark", "report_prefix"], _("Statements and reports")),
         Section(["drift_threshold_pct review_months quiet_days"], _("Dashboard")),
     )
@@ -118,3 +130,8 @@ class LaboratoryForm(RecordForm):
             "review_months",
             "quiet_days",
         ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.logo_id:
+            del self.fields["remove_logo"]

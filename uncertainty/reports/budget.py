@@ -20,6 +20,7 @@ from uncertainty.reports.data import series_blocks, study_blocks
 from uncertainty.reports.defence import completeness_blocks, level_blocks, outside_blocks
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
 from uncertainty.reports.equation import beside_u
+from uncertainty.reports.letterhead import letterhead
 
 CALCULATIONS: Registry[Callable[[Content], list[Block]]] = Registry("uncertainty.reports", "BUDGET_BLOCKS")
 """By route: what is printed in place of the components."""
@@ -50,13 +51,6 @@ def budget_document(content: Content, version: BudgetVersion | None = None) -> D
         mark=" · ".join(filter(None, [_mark(version), _("EXAMPLE DATA") if method["is_example"] else ""])),
         blocks=blocks,
     )
-
-
-def letterhead(laboratory: Content) -> list[str]:
-    lines = [laboratory["name"], *filter(None, laboratory["address"].splitlines())]
-    if laboratory["accreditation"]:
-        lines.append(_("Accreditation %(number)s") % {"number": laboratory["accreditation"]})
-    return lines
 
 
 def _mark(version: BudgetVersion | None) -> str:

@@ -21,12 +21,15 @@ LARGEST_PICTURE = (1_600, 1_600)
 class Heading:
     text: str
     level: int = 1
+    anchor: str = ""
+    """A name by which a link within the document, "#name", leads here."""
     kind: str = "heading"
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
+    link: str = ""
     kind: str = "paragraph"
 
 
@@ -77,7 +80,14 @@ class Table:
     """Whether every row is tall enough to write in."""
     strong: Sequence[int] = ()
     """The positions of the columns that are set in bold."""
+    links: Sequence[Sequence[str]] = ()
+    """For each row, each cell's address or "". A PDF keeps only those that lead within it."""
     kind: str = "table"
+
+    @property
+    def linked_rows(self) -> list[list[tuple[str, str]]]:
+        links = self.links or [[""] * len(row) for row in self.rows]
+        return [list(zip(*each, strict=True)) for each in zip(self.rows, links, strict=True)]
 
     @property
     def blanks(self) -> range:
@@ -96,6 +106,7 @@ class Table:
             numeric=[place for place, index in enumerate(kept) if index in self.numeric],
             widths=[self.widths[index] for index in kept] if self.widths else (),
             strong=[place for place, index in enumerate(kept) if index in self.strong],
+            links=[[row[index] for index in kept] for row in self.links],
         )
 
 
@@ -121,10 +132,12 @@ class Picture:
     kind: str = "picture"
 
     @classmethod
-    def of(cls, data: bytes, caption: str, height_mm: int = 80) -> "Picture":
+    def of(
+        cls, data: bytes, caption: str, height_mm: int = 80, largest: tuple[int, int] = LARGEST_PICTURE
+    ) -> "Picture":
         """From a checked picture file: upright, on white, no larger than paper needs, and without its metadata."""
         with Image.open(io.BytesIO(data)) as opened:
-            opened.thumbnail(LARGEST_PICTURE)
+            opened.thumbnail(largest)
             upright = ImageOps.exif_transpose(opened).convert("RGBA")
         flat, written = Image.new("RGB", upright.size, "white"), io.BytesIO()
         flat.paste(upright, mask=upright)
@@ -153,6 +166,14 @@ class PageBreak:
     kind: str = "page_break"
 
 
+@dataclass(frozen=True)
+class Contents:
+    """The headings of the first two levels, with their pages. Only a PDF has it."""
+
+    title: str
+    kind: str = "contents"
+
+
 Block = (
     Heading
     | Paragraph
@@ -166,15 +187,22 @@ Block = (
     | Notes
     | Signatures
     | PageBreak
+    | Contents
 )
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    name: str
+    lines: Sequence[str] = ()
+    logo: Picture | None = None
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
     subtitle: str
-    letterhead: Sequence[str]
-    """The laboratory's name, then its other lines."""
+    letterhead: Letterhead
     footer: str
     dated: datetime
     """The same document and date give the same bytes."""
@@ -182,3 +210,5 @@ class Document:
     mark: str = ""
     """Such as "DRAFT", on every page."""
     blocks: list[Block] = field(default_factory=list)
+    running_heads: bool = False
+    """Whether each page names the chapter and the section that it is in."""

@@ -5,6 +5,16 @@
 // A long word would overrun its cell, so it may break after every few letters.
 #let plain(words) = words.replace(regex("\S{24,}"), found => found.text.clusters().chunks(8).map(array.join).join("\u{200b}"))
 
+// The margins have room for so much and no more.
+#let clipped(words, most) = {
+  let letters = words.clusters()
+  plain(if letters.len() > most { letters.slice(0, most - 1).join() + "…" } else { words })
+}
+
+#let linked(address, body) = {
+  if address.starts-with("#") and address.slice(1) in doc.anchors { link(label(address.slice(1)), text(fill: main, body)) } else { body }
+}
+
 // One part of a line of mathematics; `typesetting.py` describes them.
 #let formula(part) = {
   let inner = part.at("c", default: ()).map(formula)
@@ -21,36 +31,65 @@
   else { $(#inner.first())$ }
 }
 
-#set document(title: doc.title + " · " + doc.subtitle, author: doc.letterhead.first())
+#set document(title: doc.title + " · " + doc.subtitle, author: doc.letterhead.name)
 #set text(font: "Source Sans 3", size: 9.5pt, fill: ink, lang: doc.language)
 #set page(
   paper: if doc.paper == "letter" { "us-letter" } else { "a4" },
   margin: (x: 18mm, top: 20mm, bottom: 24mm),
-  header: if doc.mark != "" { align(right, text(fill: rgb("#b3261e"), weight: 600, doc.mark)) },
+  header: align(right, text(fill: rgb("#b3261e"), weight: 600, doc.mark)),
   footer: context {
     set text(size: 7.5pt, fill: muted)
     line(length: 100%, stroke: 0.5pt + rule)
     v(-4pt)
     let (page-word, of-word) = doc.page_words
-    grid(columns: (1fr, auto), gutter: 1em, doc.footer,
+    let lines = doc.footer.split("\n")
+    if doc.running_heads {
+      let heads = query(selector(<running-head>).before(here()))
+      if heads != () { lines.insert(0, heads.last().value) }
+    }
+    grid(columns: (1fr, auto), gutter: 1em, lines.map(line => clipped(line, 190)).join(linebreak()),
       [#page-word #counter(page).display() #of-word #counter(page).final().first()])
   },
 )
 #show heading: set text(fill: main, weight: 600)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt, fill: ink)
+#show heading.where(level: 3): set text(size: 11pt)
+#show heading.where(level: 4): set text(size: 9.5pt, fill: ink)
+#show heading.where(level: 1): set text(size: 16pt) if doc.running_heads
+#show heading.where(level: 2): set text(size: 14pt) if doc.running_heads
+#show outline.entry.where(level: 1): set text(weight: 600)
 
-#text(size: 11pt, weight: 600, plain(doc.letterhead.first())) \
-#text(fill: muted, plain(doc.letterhead.slice(1).join(" · ", default: "")))
+#let logo = doc.letterhead.logo
+#grid(columns: (1fr, auto), column-gutter: 6mm, align: bottom,
+  [
+    #text(size: 11pt, weight: 600, plain(doc.letterhead.name)) \
+    #text(fill: muted, plain(doc.letterhead.lines.join(" · ", default: "")))
+  ],
+  if logo != none {
+    context {
+      let drawn(..size) = image(bytes(logo.jpeg), format: "jpg", alt: logo.caption, ..size)
+      if measure(drawn(height: 16mm)).width > 50mm { drawn(width: 50mm) } else { drawn(height: 16mm) }
+    }
+  },
+)
 #line(length: 100%, stroke: 1pt + main)
 #text(size: 19pt, weight: 600, plain(doc.title)) \
 #text(size: 12pt, plain(doc.subtitle))
 
+#let chapter = ""
 #for part in doc.blocks {
   if part.kind == "heading" {
-    heading(level: part.level, plain(part.text))
+    let shown = heading(level: part.level, bookmarked: part.level < 4, plain(part.text))
+    if part.anchor == "" { shown } else [#shown#label(part.anchor)]
+    if doc.running_heads and part.level < 3 {
+      if part.level == 1 { chapter = part.text }
+      [#metadata(if part.level == 1 { chapter } else { chapter + " › " + part.text })<running-head>]
+    }
+  } else if part.kind == "contents" {
+    outline(title: part.title, depth: 2, indent: 1em)
   } else if part.kind == "paragraph" {
-    par(plain(part.text))
+    par(linked(part.link, plain(part.text)))
   } else if part.kind == "answer" {
     block(width: 100%, fill: rgb("#eaf3f6"), inset: 10pt, radius: 3pt, breakable: false)[
       #text(size: 17pt, weight: 600, fill: main, plain(part.text)) \
@@ -81,10 +120,10 @@
       inset: (x, y) => (x: 6pt, y: if y > part.rows.len() { 12pt } else if y > 0 and part.roomy { 9pt } else { 3.2pt }),
       align: (x, y) => if x in part.numeric { right } else { left },
       table.header(..part.headers.map(name => text(weight: 600, plain(name)))),
-      ..part.rows.map(row => row.enumerate().map(((x, cell)) => table.cell(
+      ..part.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => table.cell(
         // A row stays on one page, unless it might not fit on any.
         breakable: cell.len() > 400,
-        text(weight: if x in part.strong { 600 } else { 400 }, plain(cell)),
+        text(weight: if x in part.strong { 600 } else { 400 }, linked(if part.links == () { "" } else { part.links.at(y).at(x) }, plain(cell))),
       ))).flatten(),
       ..([],) * (part.blank_rows * part.headers.len()),
     )

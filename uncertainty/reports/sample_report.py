@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from uncertainty.charts.conformity import conformity_chart
 from uncertainty.phrases import Phrase, written_with
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Notes, Paragraph, Table
+from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.spreadsheet import Worksheet, xlsx
 from uncertainty.results.assessing import Outcome
 from uncertainty.results.frozen import SAMPLE_LABELS, Content
@@ -28,7 +29,6 @@ def as_written(content: Content) -> Iterator[None]:
 def report_document(content: Content, sha256: str = "") -> Document:
     with as_written(content):
         laboratory, number = content["laboratory"], content.get("number", "")
-        accreditation = laboratory["accreditation"] and f"{_('Accreditation')}: {laboratory['accreditation']}"
         marks = [_("EXAMPLE") if content["is_example"] else "", "" if number else _("DRAFT: not a test report")]
         blocks = [
             *_amendment(content),
@@ -41,7 +41,7 @@ def report_document(content: Content, sha256: str = "") -> Document:
         return Document(
             title=_title(content),
             subtitle=f"{_('Sample')} {content['sample']['code']}",
-            letterhead=[laboratory["name"], *filter(None, [*laboratory["address"].splitlines(), accreditation])],
+            letterhead=letterhead(laboratory),
             footer=" · ".join(filter(None, [_title(content), sha256 and f"SHA-256 {sha256}"])),
             dated=_issued_at(content) or timezone.now(),
             paper=laboratory["paper"],
@@ -164,7 +164,7 @@ def report_workbook(content: Content, sha256: str = "") -> bytes:
     with as_written(content):
         document, earlier = report_document(content, sha256), content["replaces"]
         facts = [
-            (_("Laboratory"), "\n".join(document.letterhead)),
+            (_("Laboratory"), "\n".join([document.letterhead.name, *document.letterhead.lines])),
             (_("Replaces"), earlier and f"{earlier['number']}: {earlier['reason']}"),
             *_sample_facts(content),
             *_sampling_facts(content),

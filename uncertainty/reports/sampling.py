@@ -13,8 +13,8 @@ from uncertainty.metrology.sampling_design import PlannedTarget, planned_targets
 from uncertainty.models import Attachment, CustodyTransfer, Laboratory, Record, SamplingPlan, SamplingRecord
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase
-from uncertainty.reports.budget import letterhead
 from uncertainty.reports.document import Block, Document, Facts, Heading, Paragraph, Picture, Signatures, Table
+from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.spreadsheet import Worksheet
 from uncertainty.tables.sampling import TARGET, Duplicates, X, Y
 

@@ -18,6 +18,7 @@ from uncertainty.discovery import declared
 from uncertainty.models import Laboratory, Study
 from uncertainty.phrases import Phrase, as_typed
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Paragraph, Table
+from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.markup import blocks_of
 
 Described = dict[str, Any]
@@ -98,13 +99,10 @@ def data_blocks(study: Described, level: int = 1) -> list[Block]:
 
 def _document(study: Described, subtitle: str, footer: str, marks: list[str], facts: Facts) -> Document:
     laboratory = Laboratory.current()
-    letterhead = [laboratory.name, *filter(None, laboratory.address.splitlines())]
-    if laboratory.accreditation:
-        letterhead.append(_("Accreditation %(number)s") % {"number": laboratory.accreditation})
     return Document(
         title=study["name"],
         subtitle=subtitle,
-        letterhead=letterhead,
+        letterhead=letterhead(vars(laboratory)),
         footer=footer,
         dated=timezone.now(),
         paper=laboratory.paper,

@@ -13,7 +13,17 @@ from uncertainty import __version__
 from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.validation import Comparison, Verdict
-from uncertainty.reports.document import Answer, Block, Document, Facts, Heading, Paragraph, Signatures, Table
+from uncertainty.reports.document import (
+    Answer,
+    Block,
+    Document,
+    Facts,
+    Heading,
+    Letterhead,
+    Paragraph,
+    Signatures,
+    Table,
+)
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "python-calamine", "Django", "typst")
 
@@ -97,7 +107,7 @@ def _not_covered() -> list[Block]:
 
 
 def validation_document(
-    verdicts: Sequence[Verdict], letterhead: Sequence[str] = ("Incerta",), paper: str = "a4"
+    verdicts: Sequence[Verdict], letterhead: Letterhead | None = None, paper: str = "a4"
 ) -> Document:
     now = timezone.localtime()
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in LIBRARIES)
@@ -132,7 +142,7 @@ def validation_document(
     return Document(
         title=title,
         subtitle=f"Incerta {__version__} · ISO/IEC 17025, 7.11",
-        letterhead=letterhead,
+        letterhead=letterhead or Letterhead("Incerta"),
         footer=f"{title} · Incerta {__version__} · {now:%Y-%m-%d %H:%M %Z}",
         dated=now,
         paper=paper,

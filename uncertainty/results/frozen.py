@@ -16,7 +16,17 @@ from uncertainty.results.assessing import Outcome, in_language_of
 
 Content = dict[str, Any]
 FORMAT = 1
-_LABORATORY_FIELDS = ("name", "address", "accreditation", "time_zone", "paper", "digits", "rounding", "decimal_mark")
+_LABORATORY_FIELDS = (
+    "name",
+    "address",
+    "accreditation",
+    "logo_id",
+    "time_zone",
+    "paper",
+    "digits",
+    "rounding",
+    "decimal_mark",
+)
 SAMPLE_LABELS = {
     "customer": gettext_lazy("Customer"),
     "customer_address": gettext_lazy("Customer's address"),

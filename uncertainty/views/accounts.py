@@ -1,15 +1,18 @@
 """Managing accounts and the laboratory's settings."""
 
+from typing import Any
+
 from django.contrib import auth
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
-from uncertainty.actions import records
 from uncertainty.actions.accounts import save_account
+from uncertainty.actions.laboratory import LARGEST_LOGO, save_laboratory
 from uncertainty.forms.accounts import AccountForm, LaboratoryForm
 from uncertainty.models import Laboratory, Permission, User
+from uncertainty.reports.letterhead import letterhead
 from uncertainty.views.access import Request, allow, for_administrators, for_approvers
 from uncertainty.views.listing import listing
 from uncertainty.views.saving import form_page, posted
@@ -41,10 +44,16 @@ def account_edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 @for_approvers
 def laboratory(request: Request) -> HttpResponse:
-    form = LaboratoryForm(posted(request), instance=Laboratory.current())
-    return form_page(
-        request, form, lambda: records.save(request.actor, form.record()), _("Laboratory"), history_of=form.instance
-    )
+    form = LaboratoryForm(posted(request), request.FILES or None, instance=Laboratory.current())
+
+    def act() -> Laboratory:
+        record, upload = form.record(), form.cleaned_data["new_logo"]
+        if form.cleaned_data.get("remove_logo"):
+            record.logo = None
+        return save_laboratory(request.actor, record, upload and (upload.name, upload.read(LARGEST_LOGO + 1)))
+
+    context: dict[str, Any] = {"history_of": form.instance, "letterhead": letterhead(vars(request.laboratory))}
+    return form_page(request, form, act, _("Laboratory"), template="accounts/laboratory.html", **context)
 
 
 urlpatterns = [

@@ -5,8 +5,8 @@ from django.shortcuts import render
 from django.urls import path
 
 from uncertainty.procedures.validation import validate
-from uncertainty.reports.budget import letterhead
 from uncertainty.reports.document import Document
+from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.validation import validation_document
 from uncertainty.views.access import Request, for_readers
 from uncertainty.views.downloads import pdf_response

@@ -1,0 +1,22 @@
+"""The laboratory's identity at the head of a document."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from uncertainty.models import StoredFile
+from uncertainty.reports.document import Letterhead, Picture
+
+LARGEST_LOGO = (600, 200)
+"""In pixels: 300 to the inch as it is printed."""
+
+
+def letterhead(laboratory: Mapping[str, Any]) -> Letterhead:
+    """From the laboratory's fields, as they are or as they were frozen. Those name the logo by its hash."""
+    lines = [*filter(None, map(str.strip, laboratory["address"].splitlines()))]
+    if laboratory["accreditation"]:
+        lines.append(_("Accreditation %(number)s") % {"number": laboratory["accreditation"]})
+    logo = StoredFile.objects.filter(pk=laboratory["logo_id"]).first() if laboratory.get("logo_id") else None
+    picture = Picture.of(logo.content, _("The laboratory's logo"), largest=LARGEST_LOGO) if logo else None
+    return Letterhead(laboratory["name"], lines, picture)
