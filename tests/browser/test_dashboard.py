@@ -1,12 +1,14 @@
 import statistics
 from datetime import timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import build
-from tests.browser.steps import approve, paste, press, sign_in
+from tests.browser.steps import approve, fill, paste, press, sign_in
 from uncertainty.models import Laboratory, Role
 
+pytestmark = pytest.mark.browser
 STEADY = [9.8, 10.1, 10.0, 10.3, 9.7, 9.9, 10.2, 10.0, 9.9, 10.1, 10.0, 10.0]
 DRIFTING = [10.3, 10.5, 10.6, 10.8, 10.9, 11.1]
 
@@ -45,6 +47,7 @@ def test_drifting_qc_puts_the_budget_on_the_dashboard_until_a_new_version_is_app
     expect(page.locator("#awaiting")).to_contain_text("New results: 6, making 18.")
     press(page, "Review")
     expect(page.locator("#changes")).to_contain_text("What changed since version 1")
+    fill(page, open_reason="No data on these sources.")
     approve(page)
     press(page, "Home")
     expect(page.locator("main")).to_contain_text("Nothing needs attention today.")

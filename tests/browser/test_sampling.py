@@ -36,10 +36,11 @@ def test_the_sulfate_study_goes_from_its_file_to_a_statement_a_map_and_the_pdf(p
     version = page.url
     sign_in(page, qa_manager)
     page.goto(version)
-    if page.locator("[name=open_reason]").count():
-        fill(page, open_reason="The study has no data on these.")
+    fill(page, open_reason="The study has no data on these.")
     approve(page)
-    budget_pdf = " ".join(pages.pdf_pages(page.request.get(page.get_by_role("link", name="PDF").get_attribute("href")).body()))
+    budget_pdf = " ".join(
+        pages.pdf_pages(page.request.get(page.get_by_role("link", name="PDF").get_attribute("href")).body())
+    )
     assert "Classical ANOVA, chosen because: As the INM guide does" in budget_pdf
     press(page, "State a result")
     fill(page, values="12")

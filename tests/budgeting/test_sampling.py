@@ -6,11 +6,15 @@ import pytest
 
 from tests import build
 from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, site
-from uncertainty.actions.budgets import save_component
+from uncertainty.actions import records
+from uncertainty.actions.budgets import save_component, set_route
 from uncertainty.actions.sampling_studies import choose_method
 from uncertainty.actions.studies import save_study
+from uncertainty.budgeting.evidence import load_evidence
+from uncertainty.budgeting.outside import comparisons
 from uncertainty.budgeting.reporting import Measured, report
-from uncertainty.models import Laboratory
+from uncertainty.budgeting.sampling_map import of_budget
+from uncertainty.models import Component, Laboratory
 
 pytestmark = pytest.mark.django_db
 SAMPLING, ANALYSIS = (100 * s / 13.4796875 for s in (2.03482416316, 0.554422559967))
@@ -64,7 +68,7 @@ def test_a_declared_uncertainty_covers_the_runs_and_does_not_average_away():
     assert result(measurand)["U_pct"] == pytest.approx(34.168620581)
     assert "no_between_run" not in build.warning_codes(measurand)
     expected = math.sqrt((SAMPLING**2 + ANALYSIS**2) / 4 + 8**2 - ANALYSIS**2)
-    assert stated(measurand, 100, samples=4).spread.U == pytest.approx(2 * expected)
+    assert pytest.approx(2 * expected) == stated(measurand, 100, samples=4).spread.U
 
 
 def test_analyses_in_separate_runs_cover_the_variation_between_them():
@@ -80,13 +84,13 @@ def test_a_mean_of_samples_divides_sampling_and_repeatability_only():
     measurand = with_analysis(site())
     sulfate(measurand)
     expected = math.sqrt(SAMPLING**2 / 5 + 4**2 / 5 + 3**2 + 2**2)
-    assert stated(measurand, 100, samples=5).spread.U == pytest.approx(2 * expected)
+    assert pytest.approx(2 * expected) == stated(measurand, 100, samples=5).spread.U
 
 
 def test_replicates_of_one_sample_do_nothing_for_sampling():
     measurand = with_analysis(site())
     sulfate(measurand)
-    assert stated(measurand, 100, mean_of=4).spread.U == pytest.approx(2 * math.hypot(SAMPLING, 2, 3, 2))
+    assert pytest.approx(2 * math.hypot(SAMPLING, 2, 3, 2)) == stated(measurand, 100, mean_of=4).spread.U
 
 
 def test_a_laboratory_sample_gets_no_sampling_component():
@@ -128,3 +132,37 @@ def test_a_chosen_method_that_the_data_no_longer_allow_blocks_the_budget():
     save_study(build.ACTOR, study)
     assert "component_failed" in build.warning_codes(measurand)
     assert build.budget(measurand).is_blocked
+
+
+def outside(measurand):
+    budget = build.budget(measurand)
+    return comparisons(budget, load_evidence([measurand.pk])[0], budget.live)
+
+
+@pytest.mark.parametrize("from_study", [True, False])
+def test_sampling_does_not_hide_an_analysis_that_proficiency_rounds_contradict(from_study):
+    measurand = with_analysis(site())
+    sulfate(measurand) if from_study else build.stated(build.budget(measurand), 15, category="sampling")
+    rounds = [{"result": result, "assigned": 10.0, "u_ref_pct": 1.0} for result in (12.0, 8.0, 12.5, 7.8, 12.2, 8.1)]
+    build.study(measurand, "bias_from_comparisons", rounds=rounds)
+    for component in Component.objects.filter(kind="study_comparisons"):
+        records.retire(build.ACTOR, component, "Kept as a check.")
+    assert outside(measurand)["scores"][0]["zeta"] == pytest.approx(2 / math.hypot(0.12 * 29**0.5, 0.1))
+    assert "contradicted_by_proficiency" in build.warning_codes(measurand)
+
+
+def test_horwitz_is_held_against_the_analysis_and_the_target_against_the_whole():
+    measurand = site(target_U_pct=40.0)
+    sulfate(measurand, analytical_u_pct=6.0)
+    horwitz, target = outside(measurand)["yardsticks"]
+    assert horwitz["ratio"] * horwitz["U_pct"] == pytest.approx(12)
+    assert target["ratio"] == pytest.approx(2 * math.hypot(SAMPLING, 6) / 40)
+
+
+def test_a_map_takes_a_predicted_u_at_its_threshold():
+    measurand = site()
+    study = sulfate(measurand)
+    set_route(build.ACTOR, build.budget(measurand), "horwitz")
+    build.approve(measurand)
+    predicted = 2 ** (1 - 0.5 * math.log10(1000e-6))
+    assert of_budget(study, 1000).inputs == {"U_pct": pytest.approx(2 * math.hypot(SAMPLING, predicted), rel=1e-3)}

@@ -58,7 +58,7 @@ def test_a_monte_carlo_interval_decides_with_the_end_that_faces_the_limit(measur
 def test_the_mean_of_a_lots_samples_divides_only_the_sampling_variance():
     measurand = build.measurand(refers_to="lot")
     build.stated(build.budget(measurand), 3, "precision")
-    build.stated(build.budget(measurand), 8, "sampling", category="sampling")
+    build.stated(build.budget(measurand), 8, category="sampling")
     build.approve(measurand)
     found = outcome(result(measurand, 9, 10, 10, 11, samples=4))
     assert found["statement"] == "10.0 ± 1.0 mg/kg"  # 2·√(3² + 8²/4) = 10 %

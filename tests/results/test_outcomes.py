@@ -3,8 +3,9 @@
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
-from tests import build
+from tests import build, pages
 from tests.results.samples import approved, draft, holds, limit, outcome, release, result, stored
 from uncertainty.actions import records, versions
 from uncertainty.actions.methods import save_matrix, save_measurand
@@ -184,3 +185,17 @@ def test_a_result_that_a_new_version_cannot_read_is_held_past_release():
     assert holds(report) == ["unusable"]
     with pytest.raises(Refusal):
         release(report)
+
+
+def test_a_report_gives_no_second_interval_that_would_contradict_its_decision(as_analyst):
+    measurand = approved()
+    limit(measurand, "residue", upper_limit=0.5)
+    # 0.7 − 0.21 passes, though the true values that fit start at 0.7/1.3, above the limit.
+    found = stored(draft(result(measurand, 0.7)))
+    assert decisions(found.outcome) == ["pass"]
+    assert not any("0.54" in note for note in found.outcome["notes"])
+    assert "run from 0.54 to 1.00 mg/kg" in pages.text(as_analyst.get(reverse("reported_result", args=[found.pk])))
+
+
+def test_the_entry_page_shows_its_advice_on_censored_results(as_analyst):
+    assert "“&lt;LOQ” and “ND” are understood" in as_analyst.get(reverse("report_new")).content.decode()

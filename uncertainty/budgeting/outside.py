@@ -7,7 +7,7 @@ from typing import Any
 from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, ROUTES, STANDARD
 from uncertainty.budgeting.scores import zeta_scores
-from uncertainty.budgeting.totals import Content, combined_at, own_U_pct_at
+from uncertainty.budgeting.totals import Content, analysis_at, combined_at, own_U_pct_at
 from uncertainty.metrology.horwitz import horwitz
 from uncertainty.metrology.spread_tests import QUESTIONABLE, UNSATISFACTORY
 from uncertainty.models import Budget
@@ -32,16 +32,35 @@ def comparisons(budget: Budget, evidence: Evidence, content: Content) -> dict[st
     level, U_pct = level_to_compare(content), content["result"]["U_pct"]
     with suppress(Refusal):
         U_pct = combined_at(content, level, content["measurand"]["replicates"]).U_pct
-    rows = [
-        {"label": label.to_json(), "U_pct": other, "ratio": U_pct / other, "tone": tone, "remark": remark.to_json()}
-        for label, other, tone, remark in (_yardsticks(budget, content, level, U_pct) if U_pct else ())
-    ]
+    rows = _beside_other_laboratories(budget, content, level, U_pct)
+    rows += [_row(U_pct, *each) for each in (_aims(budget, content, level, U_pct) if U_pct else ())]
     scores = [each | _verdict(each["zeta"]) for each in zeta_scores(evidence, content)]
     circular = any(
         each["kind"] in ("study_comparisons", "pooled_rounds") and not each["evidence_only"]
         for each in content["components"]
     )
     return {"level": level, "U_pct": U_pct, "yardsticks": rows, "scores": scores, "circular": circular}
+
+
+def _row(ours: float, label: Phrase, other: float, tone: str, remark: Phrase) -> dict[str, Any]:
+    return {"label": label.to_json(), "U_pct": other, "ratio": ours / other, "tone": tone, "remark": remark.to_json()}
+
+
+def _beside_other_laboratories(
+    budget: Budget, content: Content, level: float | None, U_pct: float | None
+) -> list[dict[str, Any]]:
+    """Their figures come from test items that were handed out, so ours must leave out sampling too."""
+    if is_sampled := content["result"]["includes_sampling"]:
+        U_pct = None
+        with suppress(Refusal):
+            U_pct = combined.U_pct if (combined := analysis_at(content, level)) else None
+    if not U_pct:
+        return []
+    rows = []
+    for label, other, tone, remark in _yardsticks(budget, content, level, U_pct):
+        named = Phrase("{other}, beside our {U} % without sampling", other=label, U=U_pct) if is_sampled else label
+        rows.append(_row(U_pct, named, other, tone, remark))
+    return rows
 
 
 def _verdict(zeta: float | None) -> dict[str, Any]:
@@ -86,6 +105,12 @@ def _yardsticks(
             2 * published,
             *(("warning", too_small) if small else ("good", plausible)),
         )
+
+
+def _aims(
+    budget: Budget, content: Content, level: float | None, U_pct: float
+) -> Iterator[tuple[Phrase, float, str, Phrase]]:
+    measurand = budget.measurand
     if target := measurand.target_U_pct:
         met = round(U_pct - target, 9) <= 0
         yield Phrase("Target"), target, *(("good", Phrase("Met")) if met else ("warning", Phrase("U is above it")))

@@ -83,6 +83,8 @@ class Reported:
     bias: Bias | None = None
     replicates: int = 1
     samples: int = 1
+    aside: Phrase | None = None
+    """That one of the sentences which gives a second interval, beside ± U."""
 
 
 @dataclass(frozen=True)
@@ -188,14 +190,14 @@ def state(
     sampled = content["result"]["includes_sampling"]
     sampling = Phrase("U includes sampling.") if sampled else Phrase("U does not include sampling.")
     sentences = [_coverage_of(spread, content), *basis_sentences(content), sampling, *sentences]
+    aside = None
     if spread.true_values:
         ends = interval_statement(value, spread.true_values, unit, **style).U_text
-        sentences.append(
-            Phrase("As U grows with the level, the true values that fit this result run from {ends}.", ends=ends)
-        )
+        aside = Phrase("As U grows with the level, the true values that fit this result run from {ends}.", ends=ends)
+        sentences.append(aside)
     found = content["result"].get("bias")
     sentences += [bias_sentence(found)] if found else []
-    return Reported(value, text, spread, sentences, found and Bias(found["pct"], found["U_pct"]))
+    return Reported(value, text, spread, sentences, found and Bias(found["pct"], found["U_pct"]), aside=aside)
 
 
 def basis_sentences(content: Content) -> list[Phrase]:

@@ -48,6 +48,8 @@ def of_budget(study: Study, threshold: float) -> MapBasis:
             result, spread = content["result"], spread_at(content, threshold, content["measurand"]["replicates"])
             if spread.factor:
                 inputs = {"factor": spread.factor}
+            elif result.get("by_level"):
+                inputs = {"U_pct": 100 * spread.U / threshold}
             elif result["form"] == "mixed":
                 inputs = {"U": spread.k * result["absolute_part"], "U_pct": spread.k * result["relative_part_pct"]}
             else:

@@ -3,13 +3,17 @@
 import math
 from typing import Any
 
+from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.estimate import Concern
 from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.rounds import Round, rounds_of
-from uncertainty.budgeting.totals import Content, combined_at
+from uncertainty.budgeting.totals import Content, analysis_at
 from uncertainty.metrology.spread_tests import scores_too_large
-from uncertainty.models import Budget
+from uncertainty.models import Budget, Category
 from uncertainty.phrases import Notice, Refusal
+
+NEAR = 2
+"""Within this factor of an equation's typical result, its U is taken to hold without the sample's own inputs."""
 
 
 def zeta_scores(evidence: Evidence, content: Content) -> list[dict[str, Any]]:
@@ -30,7 +34,7 @@ def zeta_scores(evidence: Evidence, content: Content) -> list[dict[str, Any]]:
 
 
 def _zeta(one: Round, bias_pct: float, content: Content) -> float | None:
-    """(result − assigned) / √(u² + u_ref²), with u as it would have been reported with that result."""
+    """(result − assigned) / √(u² + u_ref²), with the u of analysis at that result."""
     if one.level is None and content["result"]["form"] != "relative":
         return None
     if one.level is not None and not holds(content["range"], one.level):
@@ -38,10 +42,24 @@ def _zeta(one: Round, bias_pct: float, content: Content) -> float | None:
     assigned = one.level or 100.0
     deviation, u_ref = abs(assigned) * bias_pct / 100, abs(assigned) * one.u_ref_pct / 100
     try:
-        u = combined_at(content, assigned + deviation or assigned, content["measurand"]["replicates"]).u
+        u = _u_of_analysis(content, assigned + deviation or assigned)
     except Refusal:
         return None
     return deviation / math.hypot(u, u_ref) if u else None
+
+
+def _u_of_analysis(content: Content, level: float) -> float | None:
+    if content["route"] != EQUATION:
+        combined = analysis_at(content, level)
+        return combined.u if combined else None
+    result = content["result"]
+    if content["per_sample"] and not (result["level"] and 1 / NEAR <= level / result["level"] <= NEAR):
+        return None
+    sampling_pct = sum(
+        each["share_pct"] or 0 for each in content["components"] if each["category"] == Category.SAMPLING
+    )
+    u = math.hypot(result["absolute_part"], result["relative_part_pct"] * level / 100)
+    return u * math.sqrt(max(0, 1 - sampling_pct / 100))
 
 
 def contradiction(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:

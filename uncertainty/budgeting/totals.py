@@ -1,9 +1,10 @@
 """Adding up a content's components."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
-from uncertainty.budgeting.estimate import term_of
+from uncertainty.budgeting.estimate import parts_for, term_of
 from uncertainty.metrology.budget import Combined, Term, interval_where_relative_varies, uncertainty_factor
 from uncertainty.metrology.budget import budget as combine
 from uncertainty.models import Category
@@ -41,6 +42,18 @@ def _terms(components: list[Content], level: float | None, replicates: int, samp
 
 def combined_at(content: Content, level: float | None, replicates: int, samples: int = 1) -> Combined:
     return combine(_terms(counted(content), level, replicates, samples), level, coverage=content["coverage"])
+
+
+def analysis_at(content: Content, level: float | None) -> Combined | None:
+    """Without sampling, which is no part of a proficiency round or of a collaborative study. None if that is all."""
+    replicates, terms = content["measurand"]["replicates"], []
+    for component in counted(content):
+        parts = parts_for(component, replicates > 1)
+        of_analysis = replace(parts, sampling_absolute=None, sampling_pct=None)
+        if component["category"] != Category.SAMPLING or of_analysis != parts:
+            terms.append(of_analysis.term(replicates, level=level))
+    terms = [term for term in terms if term.u or term.u_pct]
+    return combine(terms, level, coverage=content["coverage"]) if terms else None
 
 
 def own_U_pct_at(content: Content, level: float, replicates: int) -> float | None:

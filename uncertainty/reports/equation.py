@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.engines import EQUATION
+from uncertainty.budgeting.equations.content import signed
 from uncertainty.budgeting.equations.definition import DISTRIBUTIONS, LINEAR
 from uncertainty.charts.budget import contributions
 from uncertainty.charts.chart import Chart
@@ -16,7 +17,7 @@ from uncertainty.models import Category
 from uncertainty.phrases import LANGUAGE, Phrase, as_typed, figure
 from uncertainty.reports.document import Block, Facts, Figure, Formulas, Heading, Mathematics, Paragraph, Table
 from uncertainty.reports.typesetting import mathml, typeset
-from uncertainty.reports.wording import dof_text
+from uncertainty.reports.wording import dof_text, expanded_text
 
 MOST_BARS = 15
 UNITS_ARE_LABELS = Phrase("Units are labels: they are not converted inside an equation, so write any factor into it.")
@@ -39,6 +40,19 @@ def beside_u(value: float, u: float | None) -> str:
     if not u or not value:
         return as_typed(float(f"{value:.12g}"))
     return figure(value, min(12, max(1, math.floor(math.log10(abs(value))) - math.floor(math.log10(u)) + 3)))
+
+
+def headline_text(content: Content) -> str:
+    """A budget's answer. An equation's starts with its result, and so needs no level after U."""
+    result, unit = content["result"], content["measurand"]["unit"]
+    if "equation" not in content:
+        return f"U = {expanded_text(content)}"
+    if result["interval"]:
+        low, high = (end - result["level"] for end in result["interval"])
+        U = f"{signed(high)} / {signed(low)} {unit}"
+    else:
+        U = f"{figure(result['U'])} {unit}" if result["form"] == "mixed" else expanded_text(content)
+    return f"{beside_u(result['level'], result['u'])} {unit}, U = {U}"
 
 
 def _value_text(each: Content) -> str:

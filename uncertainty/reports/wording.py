@@ -46,6 +46,11 @@ def expanded_text(content: Content) -> str:
     return str(Phrase("{U} {unit} at {level} {unit}", U=result["U"], level=result["level"], unit=unit))
 
 
+def approved_text(digest: Content) -> str:
+    """A version's U, from its digest."""
+    return expanded_text({"result": digest["result"], "measurand": {"unit": digest["unit"]}})
+
+
 def own_text(content: Content) -> str:
     """Beside the default: the laboratory's own U."""
     if not (own := content.get("own")):

@@ -32,6 +32,8 @@ class Stated:
     """Why no approved U stands behind it."""
     replicates: int = 1
     samples: int = 1
+    aside: Phrase | None = None
+    """For the laboratory alone: on a report, a second interval could seem to contradict the one that decided."""
 
     def spread_at(self, level: float) -> Spread | None:
         """What the same version gives at another level, such as a limit, if it holds there."""
@@ -95,10 +97,11 @@ def _from_versions(result: ReportedResult, versions: Sequence[BudgetVersion], la
             reported.statement,
             version,
             reported.spread,
-            reported.sentences,
+            [each for each in reported.sentences if each is not reported.aside],
             bound=None if reported.spread else _bound(limits["lod"], limits["loq"]),
             replicates=reported.replicates,
             samples=reported.samples,
+            aside=reported.aside,
         )
     for version, refusal in refusals:
         # One with a place is about an equation's input, such as a reading off the calibration, and gives no result.

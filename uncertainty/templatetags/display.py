@@ -12,12 +12,15 @@ from uncertainty.charts.chart import Chart
 from uncertainty.charts.plotly import plotly_figure
 from uncertainty.models import Category, Record
 from uncertainty.reports import wording
+from uncertainty.reports.equation import headline_text
 
 register = template.Library()
 register.filter("sentence", wording.sentence)
 register.filter("dof", wording.dof_text)
 register.filter("levels", wording.range_text)
 register.filter("expanded", wording.expanded_text)
+register.filter("approved_U", wording.approved_text)
+register.filter("headline", headline_text)
 register.filter("standard", wording.standard_text)
 register.filter("data_summary", wording.source_text)
 

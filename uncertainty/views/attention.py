@@ -66,7 +66,7 @@ def uncertainties(request: Request) -> HttpResponse:
     budgets = budgets.select_related("measurand__matrix", "measurand__method", "approved")
     listed = listing(
         request,
-        budgets.defer("approved__canonical", "approved__digest", "simulation", "measurand__method__import_settings"),
+        budgets.defer("approved__canonical", "simulation", "measurand__method__import_settings"),
         ["measurand__key", "measurand__method__key", "measurand__matrix__key"],
         {"method": "measurand__method__key", "measurand": "measurand__key", "U": "U_pct"},
         "method",

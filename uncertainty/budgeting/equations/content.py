@@ -9,9 +9,10 @@ from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.equations.definition import LINEAR, Definition, Input
 from uncertainty.budgeting.equations.known import Found, Known, stated
 from uncertainty.budgeting.equations.simulation import Problem
-from uncertainty.budgeting.equations.sources import RECOVERY, Sources
+from uncertainty.budgeting.equations.sources import OF_SAMPLING, RECOVERY, Sources
 from uncertainty.budgeting.estimate import Concern
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.scores import contradiction
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.distributions import t_quantile
 from uncertainty.metrology.equations.propagation import Propagated, ignored_dof
@@ -73,6 +74,7 @@ def calculate(budget: Budget, evidence: Evidence, content: Content) -> list[Conc
         content["result"] = _result(content, linear, definition.scale)
     concerns += [Concern(notice, cure=edit) for notice in _warnings(content, linear, problem, rows)]
     concerns += [Concern(notice, blocks=True, cure=edit) for notice in _obstacles(content, problem)]
+    concerns += contradiction(budget, evidence, content) if content["result"] else []
     if simulation is None and definition.interval != LINEAR:
         notice = Notice(
             "simulation_due",
@@ -117,7 +119,7 @@ def _described(row: _Row) -> Content:
         "name": verbatim(f"{given.name}: {given.label}" if given.label else given.name).to_json(),
         "label": given.label,
         "unit": given.unit,
-        "category": given.category,
+        "category": Category.SAMPLING.value if given.link and given.link.aspect in OF_SAMPLING else given.category,
         "justification": given.note,
         "per_sample": given.per_sample,
         "readings": given.readings,
@@ -181,7 +183,7 @@ def _result(content: Content, linear: Propagated, scale: str) -> Content | None:
         "includes_sampling": any(each["category"] == Category.SAMPLING and each["u"] for each in content["components"]),
     }
     if result["interval"]:
-        sides = {"plus": _signed(result["interval"][1] - value), "minus": _signed(result["interval"][0] - value)}
+        sides = {"plus": signed(result["interval"][1] - value), "minus": signed(result["interval"][0] - value)}
         result["headline"] = Phrase(
             "{plus} / {minus} {unit} at {level:4} {unit}", unit=unit, level=value, **sides
         ).to_json()
@@ -189,7 +191,7 @@ def _result(content: Content, linear: Propagated, scale: str) -> Content | None:
     return result
 
 
-def _signed(side: float) -> Phrase:
+def signed(side: float) -> Phrase:
     return Phrase("+{size}", size=side) if side > 0 else Phrase("−{size}", size=-side)
 
 

@@ -14,11 +14,13 @@ from uncertainty.budgeting.equations.known import Found, Known, estimated
 from uncertainty.budgeting.estimate import Concern, Estimate
 from uncertainty.budgeting.evidence import Evidence, Source, load_evidence
 from uncertainty.budgeting.kinds import KINDS
-from uncertainty.metrology.numbers import mean_and_s
+from uncertainty.metrology.numbers import mean_and_s, per_cent
 from uncertainty.models import Budget, Component, QCSeries, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
+from uncertainty.procedures.sampling import method_in_use
 
 RECOVERY, RESPONSE = "recovery", "response"
+SAMPLING, SAMPLING_LOG = OF_SAMPLING = ("sampling", "sampling_log")
 _SAMPLE = "sample "
 _LABELS = {
     "result": Phrase("its result"),
@@ -29,8 +31,10 @@ _LABELS = {
     "bias": Phrase("uncorrected bias, on the value given"),
     "uncertainty": Phrase("its uncertainty, on the value given"),
     RESPONSE: Phrase("responses, read off the line"),
+    SAMPLING: Phrase("sampling, relative, on the value given"),
+    SAMPLING_LOG: Phrase("sampling, as z in a factor exp(z)"),
 }
-NEEDS_VALUE = ("relative", "absolute", "bias", "uncertainty")
+NEEDS_VALUE = ("relative", "absolute", "bias", "uncertainty", SAMPLING)
 """These give a spread alone. On a value of 1 a relative one is a factor, and on 0 an absolute one a correction."""
 
 
@@ -96,6 +100,8 @@ def _aspects(source: Source) -> list[str]:
     if isinstance(source, Budget):
         return ["result" if source.route == EQUATION else "uncertainty"]
     if isinstance(source, Study):
+        if source.procedure == "sampling":
+            return [SAMPLING_LOG if method_in_use(source.result, source.choices) == "log" else SAMPLING]
         samples = [_SAMPLE + each["name"] for each in source.result.get("predictions", [])]
         return [*_STUDIES.get(source.procedure, {}), *samples]
     if source.kind in _BIAS_KINDS:
@@ -172,9 +178,23 @@ class Sources:
         return found
 
 
+def _of_sampling(study: Study) -> Known:
+    """Sampling alone, by the study's method in use: the equation has its own inputs for the analysis."""
+    method = method_in_use(study.result, study.choices)
+    if (found := study.result[method]) is None:
+        raise Refusal("the study does not give this figure")
+    s, dof = found["s_sampling"], found["dof_sampling"]
+    if method == "log":
+        return Known(0.0, s, dof=dof)  # normal, since the exponential of t has no mean
+    return estimated(None, None, _required(per_cent(s, found["mean"])), dof)
+
+
 def _of_study(study: Study, aspect: str, given: Input) -> Found:
     is_sample = aspect.startswith(_SAMPLE)
-    known = _STUDIES[study.procedure][RESPONSE if is_sample else aspect](study.result)
+    if aspect in OF_SAMPLING:
+        known = _of_sampling(study)
+    else:
+        known = _STUDIES[study.procedure][RESPONSE if is_sample else aspect](study.result)
     # Whether a sample lies outside the standards is judged for this input alone.
     warnings = [Notice.from_json(each) for each in study.warnings if each["code"] != "extrapolation"]
     if is_sample:
