@@ -22,6 +22,7 @@ check: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	INCERTA_DATA_DIR=.venv/data $(BIN)/python manage.py makemigrations --check --dry-run
 
 format: .venv/installed-dev
