@@ -59,13 +59,6 @@ def _copy_of_the_database():
     return name
 
 
-def _analyse():
-    """As a PostgreSQL server does by itself, a minute after so many rows arrive."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")
-
-
 def _seconds(pages, databases):
     """By database and page. They all take turns, so that a busy moment slows them alike."""
     seconds = defaultdict(list)
@@ -83,10 +76,10 @@ def run(scale):
     qa_manager, analyst = (_client(build.account(role)) for role in (Role.QA_MANAGER, Role.ANALYST))
     large_laboratory.found()
     large_laboratory.grow(scaled(ANALYTES, scale / 10))
-    _analyse()
+    large_laboratory.analyse()
     tenth, full = _copy_of_the_database(), connection.settings_dict["NAME"]
     large_laboratory.grow(scaled(ANALYTES, scale, least=20))
-    _analyse()
+    large_laboratory.analyse()
     pages = _pages(qa_manager, analyst)
     ms = {key: 1000 * seconds for key, seconds in _seconds(pages, [tenth, full]).items()}
     for name in pages:

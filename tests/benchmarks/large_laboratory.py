@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import numpy as np
+from django.db import connection
 
 from tests.build import ACTOR, APPROVER
 from uncertainty.actions import versions
@@ -69,6 +70,13 @@ def grow(analytes):
             for budget in budgets[::20]:
                 versions.submit(ACTOR, budget)
         _fail_runs_and_hold_results(measurands, runs)
+
+
+def analyse():
+    """As a PostgreSQL server does by itself, a minute after so many rows arrive."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")
 
 
 def _enter(series, runs, values):
