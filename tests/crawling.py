@@ -1,0 +1,47 @@
+"""Following every link, and filling forms, as a browser without scripts would."""
+
+from collections import Counter, deque
+from urllib.parse import parse_qs, urldefrag, urljoin, urlsplit
+
+import lxml.html
+from django.urls import resolve
+
+
+def crawl(client, most=2, start="/"):
+    """The address, route name and response of each page reached; `most` for each route and set of parameters."""
+    waiting, seen, visits = deque([start]), {start}, Counter()
+    while waiting:
+        address = waiting.popleft()
+        parts = urlsplit(address)
+        match = resolve(parts.path)
+        words = tuple(value for value in match.kwargs.values() if isinstance(value, str) and match.url_name != "help")
+        kind = (match.view_name, words, *sorted(parse_qs(parts.query, keep_blank_values=True)))
+        visits[kind] += 1
+        if visits[kind] > (most(match.view_name) if callable(most) else most):
+            continue
+        response = client.get(address, follow=True)
+        yield address, match.view_name, response
+        if is_html(response):
+            for link in lxml.html.fromstring(response.content).xpath("//a/@href"):
+                target = urldefrag(urljoin(address, link)).url
+                if target.startswith("/") and target not in seen:
+                    seen.add(target)
+                    waiting.append(target)
+
+
+def is_html(response):
+    return response["Content-Type"].startswith("text/html")
+
+
+def body(response):
+    return b"".join(response.streaming_content) if response.streaming else response.content
+
+
+def unchanged_form(response):
+    """What the page's form posts when Save is pressed at once."""
+    (form,) = lxml.html.fromstring(response.content).xpath("//main//form[@method='post' and not(@action)]")
+    posted = {}
+    for name, value in form.form_values():
+        # A browser drops the line break that follows a textarea's opening tag.
+        posted.setdefault(name, []).append((value or "").removeprefix("\n"))
+    return posted
