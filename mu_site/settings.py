@@ -11,8 +11,9 @@ from django.utils.functional import lazy
 from mu_site import data_folder
 
 PACKAGE = Path(__file__).resolve().parent
-# A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
+# A wheel carries templates/, static/ and docs/ inside this package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+MANUAL = ASSETS / "docs"
 DATA_DIR = data_folder.location()
 DEMO = os.environ.get("INCERTA_DEMO") == "1"
 
@@ -74,6 +75,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "uncertainty.manual.help_link",
             ],
             "builtins": [
                 "django.templatetags.i18n",

@@ -1,0 +1,5 @@
+from tests.routes import page
+
+
+def routes(site):
+    return [page("help", "README.md"), page("help", "equations.md")]
