@@ -24,6 +24,7 @@ check: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	INCERTA_DATA_DIR=.venv/data $(BIN)/python manage.py makemigrations --check --dry-run
+	$(BIN)/python manage.py makemessages --check
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix --exit-zero --quiet .

@@ -15,3 +15,4 @@ class UncertaintyConfig(AppConfig):
         user_logged_in.connect(note_sign_in)
         phrases.LANGUAGE.translate = translation.gettext
         phrases.LANGUAGE.decimal_mark = lambda: formats.get_format("DECIMAL_SEPARATOR")
+        phrases.LANGUAGE.date_text = formats.date_format

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -17,6 +18,7 @@ class Language:
 
     translate: Callable[[str], str] = str
     decimal_mark: Callable[[], str] = lambda: "."
+    date_text: Callable[[date], str] = date.isoformat
 
 
 LANGUAGE = Language()
@@ -54,6 +56,13 @@ def as_typed(value: float | None) -> str:
     return _local(f"{number:f}" if -15 < number.adjusted() < 18 else f"{value:.15g}")
 
 
+def as_date(day: date | str | None) -> str:
+    """A date, or its ISO text from a frozen record, as the reader writes dates."""
+    if not day:
+        return "–"
+    return LANGUAGE.date_text(date.fromisoformat(day[:10]) if isinstance(day, str) else day)
+
+
 def _local(text: str) -> str:
     return text.replace(".", _CHOSEN_MARK.get() or LANGUAGE.decimal_mark())
 
@@ -61,8 +70,8 @@ def _local(text: str) -> str:
 class Phrase:
     """A translatable sentence with `{named}` places.
 
-    A float shows three significant digits; `{x:5}` shows five and `{x:typed}` all. A value may be another phrase,
-    or a list, which `{terms: + }` joins with " + ".
+    A float shows three significant digits; `{x:5}` shows five and `{x:typed}` all. A value may be a date, another
+    phrase, or a list, which `{terms: + }` joins with " + ".
     """
 
     __slots__ = ("text", "values")
@@ -88,13 +97,17 @@ class Phrase:
 def _stored(value: Any) -> Any:
     if isinstance(value, list):
         return [_stored(item) for item in value]
+    if isinstance(value, date):
+        return {"date": value.isoformat()}
     return value.to_json() if isinstance(value, Phrase) else value
 
 
 def _restored(value: Any) -> Any:
     if isinstance(value, list):
         return [_restored(item) for item in value]
-    return Phrase.from_json(value) if isinstance(value, dict) else value
+    if isinstance(value, dict):
+        return date.fromisoformat(value["date"][:10]) if "date" in value else Phrase.from_json(value)
+    return value
 
 
 def verbatim(text: str) -> Phrase:
@@ -109,6 +122,8 @@ class _Shown:
     def __format__(self, style: str) -> str:
         if isinstance(self.value, list):
             return (style or ", ").join(format(_Shown(item)) for item in self.value)
+        if isinstance(self.value, date):
+            return as_date(self.value)
         if style == "typed":
             return as_typed(self.value)
         if self.value is None or isinstance(self.value, float):

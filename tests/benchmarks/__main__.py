@@ -22,7 +22,9 @@ def describe(figure):
         times = f", so {figure.value / figure.baseline:.2f} times" if figure.baseline else ""
         lines.append(f"baseline ({figure.baseline_name}): {figure.baseline:.4g} {figure.unit}{times}")
     targets = [
-        f"{limit:g} {unit}" for limit, unit in ((figure.most_times, "times"), (figure.most, figure.unit)) if limit is not None
+        f"{limit:g} {unit}"
+        for limit, unit in ((figure.most_times, "times"), (figure.most, figure.unit))
+        if limit is not None
     ]
     if targets:
         lines.append(f"target: at most {' and '.join(targets)}")

@@ -30,7 +30,10 @@ NOT_TYPED = {
 }
 MUST_BE_READABLE = {"QCResult.text", "ReportedResult.text", "SamplingRecord.samples"}
 """Numbers and codes: text that cannot be read as one is refused at the form."""
-NEEDED = {"Method.code", "Measurand.analyte", "Matrix.name", "Method.scope_unit", "Measurand.unit", "ReportedResult.unit", "Specification.unit"}
+NEEDED = {
+    *("Method.code", "Measurand.analyte", "Matrix.name"),
+    *("Method.scope_unit", "Measurand.unit", "ReportedResult.unit"),
+}
 """The examples need these, so one more method and measurand get hostile ones."""
 
 
