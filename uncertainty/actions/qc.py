@@ -1,7 +1,7 @@
 """Entering and amending QC results."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db.models import Max
@@ -12,7 +12,7 @@ from uncertainty.actions.judging import judge
 from uncertainty.actions.methods import matrix_named
 from uncertainty.actions.runs import RunName, runs_named
 from uncertainty.metrology.control_rules import OUT
-from uncertainty.models import Action, ControlLot, QCResult, QCSeries
+from uncertainty.models import Action, AuditEvent, ControlLot, Method, QCResult, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 
@@ -67,11 +67,30 @@ def enter_results(
     """Add results to a series, as one audit event. Failures among them open QC events, unless they are history."""
     with change(actor) as current:
         current.require_open(series)
-        runs = runs_named(series.measurand.method, [entry.run for entry in entries])
-        matrices = {name: matrix_named(current, name) for name in dict.fromkeys(e.matrix for e in entries) if name}
-        lots = _lots(current, series, entries)
-        last_pair = series.results.aggregate(last=Max("pair"))["last"] or 0
-        results = [
+        return add_results(current, series.measurand.method, {series: entries}, allow_repeats, history)
+
+
+def add_results(
+    current: Change,
+    method: Method,
+    entries: Mapping[QCSeries, Sequence[Entry]],
+    allow_repeats: bool,
+    history: bool = False,
+    reason: str = "",
+) -> list[QCResult]:
+    """To open series of one method, with an audit event for each series and no query for any."""
+    every = [entry for own in entries.values() for entry in own]
+    runs = runs_named(method, [entry.run for entry in every])
+    matrices = {name: matrix_named(current, name) for name in dict.fromkeys(e.matrix for e in every) if name}
+    stored_lots: dict[int, list[ControlLot]] = defaultdict(list)
+    for lot in ControlLot.objects.filter(series__in=entries).order_by("pk"):
+        stored_lots[lot.series_id].append(lot)
+    paired = [series for series, own in entries.items() if any(entry.pair is not None for entry in own)]
+    last_pairs = dict(QCResult.objects.filter(series__in=paired).values_list("series").annotate(last=Max("pair")))
+    added = {}
+    for series, own in entries.items():
+        lots = _lots(current, series, stored_lots[series.pk], own)
+        added[series] = [
             QCResult(
                 series=series,
                 run=runs[entry.run],
@@ -82,24 +101,28 @@ def enter_results(
                 censored=entry.censored,
                 spike_level=entry.spike_level,
                 sample=entry.sample,
-                pair=None if entry.pair is None else last_pair + 1 + entry.pair,
+                pair=None if entry.pair is None else (last_pairs.get(series.pk) or 0) + 1 + entry.pair,
             )
-            for entry in entries
+            for entry in own
         ]
-        if not allow_repeats:
-            require_new(results)
-        QCResult.objects.bulk_create(results)
-        current.log(
-            Action.ENTERED, series, after={"results": [{"id": each.pk, "label": str(each)} for each in results]}
-        )
         current.affects(series)
-        since = min((entry.run.date for entry in entries), default=None)
-        judge(current, [series.pk], history=history, since=since, reason=str(Phrase("Earlier results were entered.")))
+    results = [result for own in added.values() for result in own]
+    if not allow_repeats:
+        require_new(results)
+    QCResult.objects.bulk_create(results)
+    AuditEvent.objects.bulk_create(
+        current.event(Action.ENTERED, series, None, {"results": [{"id": r.pk, "label": str(r)} for r in own]}, reason)
+        for series, own in added.items()
+    )
+    since, why = min((entry.run.date for entry in every), default=None), Phrase("Earlier results were entered.")
+    judge(current, [series.pk for series in entries], history=history, since=since, reason=str(why))
     return results
 
 
-def _lots(current: Change, series: QCSeries, entries: Sequence[Entry]) -> dict[str, ControlLot | None]:
-    known = {name_key(lot.code): lot for lot in series.lots.all()}
+def _lots(
+    current: Change, series: QCSeries, stored: Iterable[ControlLot], entries: Sequence[Entry]
+) -> dict[str, ControlLot | None]:
+    known = {name_key(lot.code): lot for lot in stored}
     found: dict[str, ControlLot | None] = {}
     for code in dict.fromkeys(entry.lot for entry in entries if entry.lot):
         if name_key(code) not in known:
@@ -128,7 +151,7 @@ def correct_result(actor: Actor, result: QCResult, entry: Entry, reason: str) ->
         place = result.run.date, result.lot_id
         result.run = runs_named(result.series.measurand.method, [entry.run])[entry.run]
         result.matrix = matrix_named(current, entry.matrix) if entry.matrix else None
-        result.lot = _lots(current, result.series, [entry])[entry.lot]
+        result.lot = _lots(current, result.series, result.series.lots.all(), [entry])[entry.lot]
         result.spike_level = entry.spike_level
         if entry.text != result.text:
             result.text, result.value, result.censored = entry.text, entry.value, entry.censored
