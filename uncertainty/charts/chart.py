@@ -35,6 +35,8 @@ class Trace:
     """The width of a marker in pixels, where the usual one will not do."""
     link_prefix: str = ""
     """What all the `links` start with, and leave out."""
+    most_markers: int | None = None
+    """With more points in view, the line goes through them all but only some have a marker."""
 
 
 @dataclass(frozen=True)

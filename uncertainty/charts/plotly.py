@@ -85,6 +85,8 @@ def _trace(trace: Trace) -> Json:
         }
         if trace.size:
             drawn["marker"]["size"] = trace.size
+        if trace.most_markers:
+            drawn["marker"]["maxdisplayed"] = trace.most_markers
         if trace.labels:
             drawn |= {"mode": "markers+text", "text": list(map(_plain, trace.labels)), "textposition": "bottom center"}
     if trace.hover:

@@ -135,6 +135,7 @@ class _Canvas:
 
     def trace(self, trace: Trace) -> list[str]:
         drawn, line, pen, half = [], [], "M", trace.bar_width / 2
+        has_markers = trace.kind != "line" and len(trace.x) <= (trace.most_markers or len(trace.x))
         for index, (x, y) in enumerate(zip(trace.x, trace.y, strict=True)):
             if x is None or y is None:
                 pen = "M"
@@ -146,7 +147,7 @@ class _Canvas:
             elif trace.kind == "row_bars":
                 drawn.append(_box((self.x(0), self.x(x)), (self.y(y - half), self.y(y + half)), trace.colour))
                 drawn.append(_text(self.x(x) + 5, self.y(y) + 4, trace.labels[index] if trace.labels else "", "start"))
-            elif trace.kind != "line":
+            elif has_markers:
                 drawn.append(_point(self.x(x), self.y(y), trace, index))
             if trace.error:
                 low, high = self.y(y - trace.error[index]), self.y(y + trace.error[index])

@@ -46,6 +46,8 @@ class Track:
     limits: list[ControlLimits] = field(default_factory=list)
     starts: date | None = None
     """Where it is only the end of the series: the first day that was loaded."""
+    in_unit: bool | None = None
+    """Overrides the series' own choice between its unit and per cent."""
 
     @property
     def is_duplicates(self) -> bool:
@@ -54,7 +56,15 @@ class Track:
     @property
     def quantity(self) -> str:
         """What its chart shows, and what new limits are in."""
-        in_unit = self.series.options.get("chart_in_unit")
+        return self.quantity_in(
+            bool(self.series.options.get("chart_in_unit")) if self.in_unit is None else self.in_unit
+        )
+
+    @property
+    def has_two_scales(self) -> bool:
+        return self.quantity_in(True) != self.quantity_in(False)
+
+    def quantity_in(self, in_unit: bool) -> str:
         if self.is_duplicates:
             return Quantity.RANGE if in_unit else Quantity.RELATIVE_RANGE
         has_references = self.lots and all(lot.reference_value for lot in self.lots.values())

@@ -7,12 +7,17 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.qc import enter_results, save_lot, save_series
-from uncertainty.budgeting.qc_data import load_results
-from uncertainty.budgeting.series_data import describe_series
-from uncertainty.charts.control import control_chart, quantity_label
+from uncertainty.actions.records import save
+from uncertainty.charts.series import series_chart
+from uncertainty.control.points import load_track
+from uncertainty.control.view import DRIFT_KINDS, VALUES, SeriesView
+from uncertainty.control.wording import TONES, limits_text, quantity_label
+from uncertainty.forms.control_charts import ChartFilterForm, NoteForm
 from uncertainty.forms.qc import EntryForm, LotForm, SeriesForm
-from uncertainty.models import ControlLot, QCSeries
+from uncertainty.models import ChartNote, ControlLot, QCSeries
+from uncertainty.reports.control import chart_document, remarks
 from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.views.downloads import pdf_response, print_page
 from uncertainty.views.listing import PAGE_SIZE
 from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.saving import form_page, posted
@@ -22,23 +27,60 @@ def series_or_404(pk: int) -> QCSeries:
     return get_object_or_404(QCSeries.objects.select_related("measurand__method", "measurand__matrix"), pk=pk)
 
 
+def _view(request: Request, record: QCSeries) -> tuple[SeriesView, ChartFilterForm]:
+    track, kind = load_track(record), request.GET.get("chart", "")
+    form = ChartFilterForm(request.GET, track)
+    track.in_unit = form.in_unit()
+    kind = kind if kind in DRIFT_KINDS and not track.is_duplicates else VALUES
+    return SeriesView(track, list(record.notes.all()), form.selection(), kind), form
+
+
 @for_readers
 def series(request: Request, pk: int) -> HttpResponse:
     record = series_or_404(pk)
-    results = load_results([record])[pk]
-    described = describe_series(results, record.measurand.unit)
-    address = reverse("result", args=[0]).removesuffix("0/")  # reversing for each of 10,000 points is slow
+    view, form = _view(request, record)
+    track, unit = view.track, record.measurand.unit
+    page = Paginator(view.dots[::-1], PAGE_SIZE).get_page(request.GET.get("page"))
+    details = record.results.select_related("matrix", "lot").in_bulk([dot.point.id for dot in page])
+    present = track.limits_on(request.laboratory.today(), track.current_lot_id)
     context = {
         "record": record,
-        "described": described,
-        "summary": results.summary(),
-        "quantity": quantity_label(described),
-        "control_chart": control_chart(described, lambda result_id: f"{address}{result_id}/"),
-        "page": Paginator(described["rows"][::-1], PAGE_SIZE).get_page(request.GET.get("page")),
-        "lots": list(results.lots.values()),
+        "view": view,
+        "form": form,
+        "unit": unit,
+        "quantity": quantity_label(track.quantity, unit),
+        "control_chart": series_chart(view),
+        "remarks": remarks(view),
+        "present": present,
+        "present_text": present and limits_text(present, unit),
+        "newest_tone": view.newest and TONES[view.newest.status],
+        "page": page,
+        "rows": [(dot, details[dot.point.id], track.expected(dot.point), TONES[dot.status]) for dot in page],
+        "lots": list(track.lots.values()),
         "budgets": record.measurand.budgets.filter(retired=False).order_by("pk"),
     }
     return render(request, "qc/series.html", context)
+
+
+@for_readers
+def series_print(request: Request, pk: int) -> HttpResponse:
+    return print_page(request, chart_document(_view(request, series_or_404(pk))[0]))
+
+
+@for_readers
+def series_pdf(request: Request, pk: int) -> HttpResponse:
+    return pdf_response(chart_document(_view(request, series_or_404(pk))[0]))
+
+
+@for_editors
+def series_note(request: Request, pk: int) -> HttpResponse:
+    record = series_or_404(pk)
+    initial = {"date": request.laboratory.today(), "text": request.GET.get("text", "")}
+    form = NoteForm(posted(request), instance=ChartNote(series=record), initial=initial)
+    intro = _("A note marks the chart on the day that something changed, such as a new column or standard.")
+    return form_page(
+        request, form, lambda: save(request.actor, form.record()), _("New note"), record=record, intro=intro
+    )
 
 
 @for_editors
@@ -97,6 +139,9 @@ def lot_edit(request: Request, pk: int) -> HttpResponse:
 urlpatterns = [
     path("measurands/<int:pk>/series/new/", series_new, name="series_new"),
     path("series/<int:pk>/", series, name="series"),
+    path("series/<int:pk>/print/", series_print, name="series_print"),
+    path("series/<int:pk>/chart.pdf", series_pdf, name="series_pdf"),
+    path("series/<int:pk>/notes/new/", series_note, name="series_note"),
     path("series/<int:pk>/edit/", series_edit, name="series_edit"),
     path("series/<int:pk>/enter/", series_enter, name="series_enter"),
     path("series/<int:pk>/lots/new/", lot_new, name="lot_new"),
