@@ -43,6 +43,8 @@ _FOR_WARNING = {
     "repeatability_unverified": _REPLICATES,
     "modification_untested": _REPLICATES,
     "no_own_scores": _ROUNDS,
+    "repeatability_not_met": _CONTROL,
+    "scores_unsatisfactory": _CONTROL,
     "no_precision": _CONTROL,
     "no_between_run": Advice(
         Phrase("Analyse one material in duplicate on 12 days, to show the variation between runs."),
@@ -61,7 +63,10 @@ _FOR_WARNING = {
     "no_matrix": Advice(
         Phrase("Spike 12 matrices of the group, each in duplicate and all in one run."), "precision", "groups=matrices"
     ),
+    "correction_from_one_matrix": Advice(Phrase("Spike another matrix in each run, and record which one it was.")),
     "no_function": _LEVELS,
+    "function_extrapolated": _LEVELS,
+    "other_level": Advice(Phrase("Put a control at a level inside the budget's range in every run.")),
     "repeatability_marginal": _REPLICATES,
     "equivalence_marginal": _REPLICATES,
 }
@@ -97,9 +102,11 @@ def _for_thin_data(components: list[Content], codes: set[str]) -> Advice | None:
     )
     if not weakest["source"]:
         return None
-    text = Phrase(
-        "Add runs or rounds to “{name}”. It does most to make U itself uncertain.", name=weakest["source"]["name"]
-    )
+    name = weakest["source"]["name"]
+    if weakest["category"] == Category.SAMPLING:
+        text = Phrase("Add duplicated targets to “{name}”. It does most to make U itself uncertain.", name=name)
+    else:
+        text = Phrase("Add runs or rounds to “{name}”. It does most to make U itself uncertain.", name=name)
     return Advice(text, source=_source(weakest))
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from uncertainty.budgeting.estimate import BiasFound, Concern, Effect, Estimate, Parts, few_laboratories
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
+from uncertainty.budgeting.rounds import middle_level
 from uncertainty.metrology import bias
 from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.models import Category, Component
@@ -152,7 +153,8 @@ def from_recovery_study(component: Component, evidence: Evidence) -> Estimate:
 
 
 def from_reference_study(component: Component, evidence: Evidence) -> Estimate:
-    return _of_reference(evidence.study_of(component).result, evidence.measurand.corrected)
+    study = evidence.study_of(component)
+    return replace(_of_reference(study.result, evidence.measurand.corrected), level=float(study.inputs["certified"]))
 
 
 def from_comparisons(component: Component, evidence: Evidence) -> Estimate:
@@ -168,6 +170,7 @@ def from_comparisons(component: Component, evidence: Evidence) -> Estimate:
     u_mean = mean_and_s(found["biases_pct"])[1] / math.sqrt(found["n"]) if found["n"] > 2 else found["rms_bias_pct"]
     estimate.bias = BiasFound.of(found["mean_bias_pct"], math.hypot(u_mean, found["u_ref_pct"]))
     rounds = evidence.study_of(component).inputs["rounds"]
+    estimate.level = middle_level([each.get("assigned") for each in rounds])
     estimate.concerns = few_laboratories(min((each["labs"] for each in rounds if each.get("labs")), default=None))
     return estimate
 

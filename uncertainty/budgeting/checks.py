@@ -47,7 +47,8 @@ def about_coverage(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
     lacks_base = budget.route == routes.MODIFIED and all(line.component.kind != BASE for line in lines)
     if all(line.estimate for line in lines) and not lacks_base:  # gaps are beside the point while data are missing
         yield from _gaps(budget, {effect for line in lines if line.estimate for effect in line.estimate.effects})
-    yield from _double_counting([line for line in lines if not line.evidence_only or budget.route == routes.DEFAULT])
+    added = [line for line in lines if not line.evidence_only or budget.route == routes.DEFAULT]
+    yield from _double_counting(added, budget)
 
 
 def about_the_result(budget: Budget, content: Content) -> Iterator[Concern]:
@@ -90,7 +91,7 @@ def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
             "that as a study of repeatability.",
         )
         yield Concern(notice, blocks=True, cure=add_study)
-    if budget.options.get("scale") == routes.FUNCTION and not kinds & {"qc_levels", "study_levels"}:
+    if routes.scale_of(budget) == routes.FUNCTION and not kinds & {"qc_levels", "study_levels"}:
         notice = Notice(
             "no_function",
             "U is to follow a function of the level, but no data give one. It needs controls at two levels or "
@@ -183,9 +184,20 @@ def _correction(budget: Budget, estimates: list[Estimate]) -> Iterator[Concern]:
         yield Concern(notice, blocks=True)
 
 
-def _double_counting(lines: list[Line]) -> Iterator[Concern]:
+def _counts(line: Line, effect: Effect, budget: Budget) -> bool:
+    """A spread between laboratories holds a typical one's bias.
+
+    That is no second count beside a correction's own uncertainty, or on the route that adds a bias only for
+    going beyond that spread.
+    """
+    if effect == Effect.BIAS and not budget.measurand.corrected and budget.route != routes.STANDARD:
+        return line.covers(effect) or line.covers(Effect.LABORATORY)
+    return line.covers(effect)
+
+
+def _double_counting(lines: list[Line], budget: Budget) -> Iterator[Concern]:
     for effect, name in _EFFECT_NAMES.items():
-        names = [line.name for line in lines if line.estimate and effect in line.estimate.effects]
+        names = [line.name for line in lines if _counts(line, effect, budget)]
         if len(names) > 1:
             notice = Notice(
                 "counted_twice",

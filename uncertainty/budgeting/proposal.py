@@ -182,8 +182,6 @@ def _additions(
         for each in chosen:
             each.budget_id = budget.pk
         covered = covered | {effect for each in chosen for effect in _effects(each, evidence)}
-        if budget.route == routes.STANDARD:
-            covered |= set(map(Effect, budget.options.get("covered", ())))
         if evidence.measurand.method.nature == Method.Nature.EMPIRICAL:
             covered.add(Effect.MATRIX)
         found += [each for each in added if ADDITIONS[each.kind] not in covered]

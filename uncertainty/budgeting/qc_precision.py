@@ -93,7 +93,7 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
     dof = min(sum(each.dof for each in sets), results.run_count - 1)
     estimate = Estimate(
         Parts.on_scale(relative, u, None, [dof]),
-        (*INTERMEDIATE_PRECISION, Effect.MATRIX) if _spans_matrices(results) else INTERMEDIATE_PRECISION,
+        (*INTERMEDIATE_PRECISION, Effect.MATRIX) if spans_matrices(results) else INTERMEDIATE_PRECISION,
         _steps(sets, u, relative, measurand.unit),
         level=float(results.rows["value"].mean()),
         concerns=_concerns(results, sets, u if relative else None),
@@ -114,7 +114,7 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
     return estimate
 
 
-def _spans_matrices(results: Results) -> bool:
+def spans_matrices(results: Results) -> bool:
     """Recoveries in several matrices hold the variation between those too."""
     matrices = results.rows["matrix"]
     return results.series.kind == Control.SPIKE and len(set(matrices[matrices > 0].tolist())) >= MATRICES_IN_TURN

@@ -1,6 +1,7 @@
 """A measurand's proficiency rounds, and the budget that rests on their reproducibility alone."""
 
 import math
+import statistics
 from dataclasses import dataclass
 
 from uncertainty.budgeting.estimate import BETWEEN_LABORATORIES, Concern, Estimate, Parts, few_laboratories
@@ -76,6 +77,11 @@ def _of_consensus(study: Study) -> Round:
     )
 
 
+def middle_level(levels: list[float | None]) -> float | None:
+    known = [level for level in levels if level is not None]
+    return float(statistics.median(known)) if known else None
+
+
 def _pooled(component: Component, evidence: Evidence) -> Estimate:
     budget = evidence.owner_of(component)
     rounds = [each for each in rounds_of(evidence) if evidence.is_for(budget, each.level)]
@@ -92,6 +98,7 @@ def _pooled(component: Component, evidence: Evidence) -> Estimate:
         steps.append(Phrase("Your scores, z = bias / s_R: {scores:; }", scores=shown))
     concerns = _about_scores(scores, budget) + few_laboratories(min(labs for _s, labs in spreads))
     estimate = Estimate(Parts(relative_pct=u, dofs=[dof]), BETWEEN_LABORATORIES, steps, concerns=concerns)
+    estimate.level = middle_level([each.level for each in rounds])
     estimate.studies = list({each.study.pk: each.study for each in rounds}.values())
     return estimate
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from uncertainty.models import Method
+from uncertainty.models import Budget, Method
 from uncertainty.phrases import Phrase
 
 STANDARD, IN_HOUSE, MODIFIED = "standard", "in_house", "modified"
@@ -72,6 +72,16 @@ ROUTES = {
         ),
     )
 }
+
+
+def has_scale(budget: Budget) -> bool:
+    """Only where precision comes from the laboratory's own data is there a choice of how it depends on the level."""
+    return budget.route in ("", IN_HOUSE, DEFAULT)
+
+
+def scale_of(budget: Budget) -> str:
+    return str(budget.options.get("scale", RELATIVE)) if has_scale(budget) else RELATIVE
+
 
 PUBLISHED, OWN, ROUNDS = "published", "own", "rounds"
 """What data a laboratory can say that it has."""

@@ -9,6 +9,7 @@ from uncertainty.budgeting.estimate import Concern, Effect
 from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.lines import Line
+from uncertainty.budgeting.qc_precision import spans_matrices
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, MODIFIED, PROFICIENCY, STANDARD
 from uncertainty.metrology import units
 from uncertainty.models import Budget, Component, Method
@@ -45,6 +46,7 @@ def concerns(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[
             for notice in _differences(budget, line, evidence):
                 yield Concern(notice, cure=("study", component.study_id) if component.study_id else None)
     yield from _matrices(budget, lines, evidence)
+    yield from _correction_across_matrices(lines, evidence)
     yield from _validation(budget, evidence)
 
 
@@ -52,7 +54,8 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
     assert line.estimate is not None
     component, measurand, level = line.component, evidence.measurand, line.estimate.level
     is_blank = component.series_id and evidence.results[component.series_id].series.kind == "blank"
-    if level is not None and not is_blank and not line.covers(Effect.MATRIX) and not _near(budget.levels, level):
+    # A blank is meant to lie below the range, and the mean of a study of matrices is often a recovery.
+    if level is not None and not is_blank and component.kind != "study_matrix" and not _near(budget.levels, level):
         yield Notice(
             "other_level",
             "{name}: its data lie at {level} {unit}, outside the budget's range. Add data inside it.",
@@ -60,7 +63,7 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
             level=float(level),
             unit=measurand.unit,
         )
-    if others := _other_matrices(component, evidence):
+    if others := _other_matrices(line, evidence):
         yield Notice(
             "other_matrix",
             "{name}: its data are from {others}, and the budget is for {matrix}. Check that they behave alike, "
@@ -84,12 +87,13 @@ def _near(levels: Levels, level: float) -> bool:
     return any(holds(levels, level * factor) for factor in (1, 1 / (1 - MARGIN), 1 / (1 + MARGIN)))
 
 
-def _other_matrices(component: Component, evidence: Evidence) -> list[str]:
+def _other_matrices(line: Line, evidence: Evidence) -> list[str]:
     """The source's matrices, if none of them is the measurand's or shares its group."""
-    found: list[int] = []
-    if component.study_id:
-        found = [pk] if (pk := evidence.study_of(component).matrix_id) else []
-    elif component.series_id and (column := evidence.results[component.series_id].rows["matrix"]).all():
+    assert line.estimate is not None
+    component = line.component
+    studies = [evidence.study_of(component)] if component.study_id else line.estimate.studies
+    found = sorted({each.matrix_id for each in studies if each.matrix_id})
+    if component.series_id and (column := evidence.results[component.series_id].rows["matrix"]).all():
         found = np.unique(column).tolist()
     family = evidence.matrices.family
     if any(family(pk) == family(evidence.measurand.matrix_id) for pk in found):
@@ -123,7 +127,6 @@ def _matrices(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator
         and lines
         and measurand.method.nature != Method.Nature.EMPIRICAL  # the method defines its result in each matrix
         and budget.route not in (HORWITZ, DEFAULT, PROFICIENCY)
-        and not (budget.route == STANDARD and Effect.MATRIX in budget.options.get("covered", ()))
         and not any(line.covers(Effect.MATRIX) for line in lines)
     ):
         notice = Notice(
@@ -133,6 +136,29 @@ def _matrices(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator
             matrix=measurand.matrix.name,
         )
         yield Concern(notice, cure=("study_choose", measurand.pk))
+
+
+def _correction_across_matrices(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
+    """The matrix component allows for the sample's matrix, and not for that of the control too."""
+    if not any(line.covers(Effect.MATRIX) for line in lines):
+        return
+    for line in lines:
+        if line.estimate and line.estimate.correction_factor and _is_of_one_matrix(line.component, evidence):
+            notice = Notice(
+                "correction_from_one_matrix",
+                "Matrices differ, yet the correction factor does not come from several of them. It passes its own "
+                "matrix's effect on to every result, and U leaves that out. Spike at least three matrices in turn.",
+            )
+            yield Concern(notice, cure=("measurand", evidence.measurand.pk))
+
+
+def _is_of_one_matrix(component: Component, evidence: Evidence) -> bool:
+    if component.series_id:
+        return not spans_matrices(evidence.results_of(component).usable())
+    if component.kind == "study_recovery":
+        matrix = evidence.study_of(component).matrix_id
+        return matrix is not None and matrix not in evidence.matrices.groups
+    return component.kind == "study_reference"
 
 
 def _validation(budget: Budget, evidence: Evidence) -> Iterator[Concern]:

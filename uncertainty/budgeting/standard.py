@@ -4,7 +4,15 @@ import math
 from dataclasses import dataclass, replace
 
 from uncertainty.budgeting import observed
-from uncertainty.budgeting.estimate import BETWEEN_LABORATORIES, Concern, Estimate, Parts, few_laboratories, unit_of
+from uncertainty.budgeting.estimate import (
+    BETWEEN_LABORATORIES,
+    Concern,
+    Effect,
+    Estimate,
+    Parts,
+    few_laboratories,
+    unit_of,
+)
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind, design_of
 from uncertainty.budgeting.lines import Line
@@ -51,7 +59,7 @@ def _trial_from_study(budget: Budget, evidence: Evidence) -> Trial:
     studies = [each for each in evidence.studies_for(budget, "precision") if design_of(each) == "laboratories"]
     if not (usable := [each for each in studies if each.result["s_r"] and each.result["mean"]]):
         raise Refusal("give the method's published s_r and s_R, or enter the trial as a study between laboratories")
-    study, relative = usable[-1], budget.options.get("scale") != ABSOLUTE
+    study, relative = usable[-1], budget.options.get("published_scale") != ABSOLUTE
     to_scale = 100 / abs(study.result["mean"]) if relative else 1
     found = study.result
     return Trial(found["s_r"] * to_scale, found["s_total"] * to_scale, relative, found["n_groups"], study)
@@ -74,7 +82,8 @@ def _published(component: Component, evidence: Evidence) -> Estimate:
     ]
     if reference := budget.options.get("reference"):
         steps.append(Phrase("Published in: {reference}", reference=reference))
-    estimate = Estimate(parts, BETWEEN_LABORATORIES, steps, concerns=few_laboratories(trial.labs))
+    effects = (*BETWEEN_LABORATORIES, *map(Effect, budget.options.get("covered", ())))
+    estimate = Estimate(parts, effects, steps, concerns=few_laboratories(trial.labs))
     if trial.labs:
         steps.append(Phrase("Laboratories in the trial: {count}", count=trial.labs))
     if trial.study:

@@ -2,8 +2,10 @@
 
 from datetime import date, timedelta
 
+from uncertainty.actions.budgets import set_route
 from uncertainty.actions.qc import Entry, enter_results, save_series
 from uncertainty.actions.runs import RunName
+from uncertainty.budgeting import routes
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import Category, Measurand, QCSeries
@@ -24,6 +26,20 @@ def _with_stated_reproducibility(measurand: Measurand, example: int) -> None:
         budget, "Within-laboratory reproducibility", 15, "precision", justification, category=Category.CONDITIONS
     )
     building.approve(budget)
+
+
+def by_horwitz(code: str) -> None:
+    measurand = _chlorpyrifos(code, "CXG 59 example 1: the Horwitz equation")
+    for level in (1.0, 0.1, 0.01):
+        building.study(measurand, "horwitz", f"Horwitz at {level:g} mg/kg", [], f"{ANNEX}, 5.1.", value=level)
+    budget = measurand.budgets.get()
+    budget.options = {"shown_at": 0.4}
+    building.approve(set_route(ANALYST, budget, routes.HORWITZ))
+
+
+def by_default(code: str) -> None:
+    measurand = _chlorpyrifos(code, "CXG 59 example 2: the default of 50 %")
+    building.approve(set_route(ANALYST, measurand.budgets.get(), routes.DEFAULT))
 
 
 def proficiency_tests(code: str) -> None:
@@ -81,6 +97,8 @@ def certificate(code: str) -> None:
 
 
 EXAMPLES = {
+    "EX-59-1": by_horwitz,
+    "EX-59-2": by_default,
     "EX-59-3": proficiency_tests,
     "EX-59-4": certified_materials,
     "EX-59-5": recoveries,

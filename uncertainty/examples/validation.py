@@ -12,13 +12,15 @@ SIMULATED = "Simulated data."
 LEVEL, REPEATABILITY, BETWEEN_DAYS = 0.2, 0.03, 0.04
 
 
-def _results(random: np.random.RandomState, true_value: float, cv: float, count: int) -> list[float]:
+def simulated_results(random: np.random.RandomState, true_value: float, cv: float, count: int) -> list[float]:
     return [float(f"{value:.3g}") for value in random.normal(true_value, cv * true_value, count)]
 
 
 def _groups(random: np.random.RandomState, name: str, cv_between: float, count: int) -> list[list[object]]:
     means = random.normal(LEVEL, cv_between * LEVEL, count)
-    return [[f"{name} {number}", *_results(random, mean, REPEATABILITY, 2)] for number, mean in enumerate(means, 1)]
+    return [
+        [f"{name} {number}", *simulated_results(random, mean, REPEATABILITY, 2)] for number, mean in enumerate(means, 1)
+    ]
 
 
 def _days(random: np.random.RandomState, measurand: Measurand) -> None:
@@ -38,19 +40,19 @@ def validation(code: str) -> None:
     measurand = building.measurand(method, "Cadmium", "Rice", "mg/kg", (0.01, 2), loq=0.01)
     _days(random, measurand)
 
-    parts = [[value] for value in _results(random, LEVEL, 0.045, 12)]
+    parts = [[value] for value in simulated_results(random, LEVEL, 0.045, 12)]
     building.study(measurand, "replicates", "Twelve separate preparations", parts, SIMULATED)
     subsamples = _groups(random, "Subsample", 0.02, 10)
     building.study(measurand, "homogeneity", "Ten subsamples", subsamples, SIMULATED, sigma_pt_pct=15.0)
     samples = enumerate(np.exp(random.uniform(np.log(0.02), np.log(1.5), 16)), 1)
-    pairs = [[f"Sample {number}", *_results(random, level, 0.04, 2)] for number, level in samples]
+    pairs = [[f"Sample {number}", *simulated_results(random, level, 0.04, 2)] for number, level in samples]
     building.study(measurand, "duplicates", "Sixteen routine samples", pairs, SIMULATED, {"runs": "same"})
     levels = [
-        [str(level), *_results(random, level, float(np.hypot(0.002 / level, REPEATABILITY)), 8)]
+        [str(level), *simulated_results(random, level, float(np.hypot(0.002 / level, REPEATABILITY)), 8)]
         for level in (0.01, 0.03, 0.1, 0.5, 2)
     ]
     building.study(measurand, "levels", "Five levels", levels, SIMULATED, {"conditions": "repeatability"})
-    participants = [[value] for value in [*_results(random, LEVEL, 0.12, 22), 0.061, 0.41]]
+    participants = [[value] for value in [*simulated_results(random, LEVEL, 0.12, 22), 0.061, 0.41]]
     own = participants[0][0]
     building.study(measurand, "consensus", "A round of 24 laboratories", participants, SIMULATED, own_result=own)
 

@@ -56,8 +56,10 @@ class BudgetForm(RecordForm):
         else:
             fields["range_low"].help_text = _("Leave both empty to use the measurand's working range.")
             del fields["make_room"]
-        if budget.route not in ("", routes.IN_HOUSE, routes.DEFAULT):
+        if not routes.has_scale(budget):
             del fields["scale"]
+        if budget.route == routes.DEFAULT:  # its k is 2 by convention
+            del fields["coverage"], fields["fixed_k"]
         if budget.route and budget.route not in routes.ROUTES:
             del fields["shown_at"]
 

@@ -39,8 +39,10 @@ def level_blocks(content: Content) -> list[Block]:
         str(Phrase("U (%)")),
         str(Phrase("True values ({unit})", unit=unit)),
     ]
+    is_factor = bool(content["result"].get("factor"))  # its U is on the logarithmic scale, and no ± of the result
     rows = [
-        [as_typed(row["level"]), figure(row["U"]), figure(row["U_pct"]), interval_text(row)] for row in profile["rows"]
+        [as_typed(row["level"]), *("" if is_factor else figure(row[key]) for key in ("U", "U_pct")), interval_text(row)]
+        for row in profile["rows"]
     ]
     blocks: list[Block] = [Heading(_("U by level")), Table(headers, rows, (0, 1, 2, 3)).without_empty_columns()]
     if content["result"]["form"] == "mixed" and (chart := against_level(content, profile, content["limits"])):
