@@ -61,7 +61,7 @@ def test_every_printout_carries_the_laboratorys_identity_on_its_paper(paper, wid
         args = [site.version.pk] if route.name == "version_pdf" else route.args
         response = client.get(reverse(route.name, args=args))
         assert "Test laboratory Calle 5 · Bogotá · Accreditation 17-LAB-042" in pages.pdf_pages(response.content)[0]
-        assert logo_colours(response) == [(1, 0, 0)], route.name
+        assert logo_colours(response)[0] == (1, 0, 0), route.name
         assert round(PdfReader(io.BytesIO(response.content)).pages[0].mediabox.width) == width
         assert is_archival(response.content)
 

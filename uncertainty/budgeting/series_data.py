@@ -7,7 +7,7 @@ import numpy as np
 
 from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.numbers import Floats, mean_and_s
-from uncertainty.models import QCResult, QCSeries
+from uncertainty.models import Import, QCResult, QCSeries
 
 RANGE_OF_PAIRS = {"centre": 1.128, "warning_upper": 2.833, "action_upper": 3.686}
 """Multiples of s on a range chart of duplicates (Nordtest TR 569)."""
@@ -19,10 +19,8 @@ def _number(value: float) -> float | None:
 
 def describe_series(results: Results, unit: str) -> dict[str, Any]:
     stored = QCResult.objects.filter(series=results.series, retired=False)
-    details = {
-        row["id"]: row
-        for row in stored.values("id", "text", "exclusion", "sample", "run__date", "run__batch", "matrix__name")
-    }
+    fields = ("id", "text", "exclusion", "sample", "run__date", "run__batch", "matrix__name", "source", "source_row")
+    details = {row["id"]: row for row in stored.values(*fields)}
     quantity, plotted = _plotted(results)
     used = ~results.rows["excluded"] & ~results.uncounted_censored
     rows = [
@@ -42,6 +40,8 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
             "censored": bool(row["censored"]),
             "exclusion": details[pk]["exclusion"],
             "used": is_used,
+            "import": details[pk]["source"],
+            "import_row": details[pk]["source_row"],
         }
         for pk, row, expected, point, is_used in zip(
             results.rows["id"].tolist(),
@@ -52,6 +52,7 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
             strict=True,
         )
     ]
+    imports = Import.objects.filter(pk__in={row["import"] for row in rows} - {None}).order_by("pk")
     lot_fields = ("id", "code", "reference_value", "reference_U", "reference_k")
     return {
         "type": "series",
@@ -61,6 +62,10 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
         "unit": unit,
         "spike_u_pct": results.series.spike_u_pct,
         "lots": [{name: getattr(lot, name) for name in lot_fields} for _, lot in sorted(results.lots.items())],
+        "imports": [
+            {"id": pk, "name": name, "sha256": sha256}
+            for pk, name, sha256 in imports.values_list("pk", "file_name", "file_id")
+        ],
         "quantity": quantity,
         "lines": _lines(quantity, plotted[used & ~np.isnan(plotted)]),
         "rows": rows,

@@ -19,15 +19,18 @@ from uncertainty.reports import wording
 from uncertainty.reports.data import series_blocks, study_blocks
 from uncertainty.reports.defence import completeness_blocks, level_blocks, outside_blocks
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
-from uncertainty.reports.equation import beside_u
+from uncertainty.reports.equation import headline_text
 from uncertainty.reports.letterhead import letterhead
 
 CALCULATIONS: Registry[Callable[[Content], list[Block]]] = Registry("uncertainty.reports", "BUDGET_BLOCKS")
 """By route: what is printed in place of the components."""
 
 
-def budget_document(content: Content, version: BudgetVersion | None = None) -> Document:
-    """`content` holds its data. Without a version it is the live budget, and a draft."""
+def budget_document(content: Content, version: BudgetVersion | None = None, brief: bool = False) -> Document:
+    """`content` holds its data. Without a version it is the live budget, and a draft.
+
+    `brief` lists only those QC results that have a remark.
+    """
     laboratory, method, measurand = content["laboratory"], content["method"], content["measurand"]
     subject = _("%(analyte)s in %(matrix)s") % measurand
     identity = f"{version} · SHA-256 {version.sha256}" if version else _("Live budget, not a version")
@@ -39,7 +42,7 @@ def budget_document(content: Content, version: BudgetVersion | None = None) -> D
         *completeness_blocks(content),
         *level_blocks(content),
         *outside_blocks(content),
-        *_data(content),
+        *_data(content, brief),
     ]
     return Document(
         title=_("Uncertainty budget"),
@@ -72,10 +75,7 @@ def _answer(content: Content) -> list[Block]:
     ]
     if result.get("bias"):
         detail.append(bias_sentence(result["bias"]))
-    headline = f"U = {wording.expanded_text(content)}"
-    if content.get("route") == EQUATION:
-        headline = f"{beside_u(result['level'], result['u'])} {content['measurand']['unit']}, {headline}"
-    return [Answer(headline, " ".join(filter(None, map(str, detail))))]
+    return [Answer(headline_text(content), " ".join(filter(None, map(str, detail))))]
 
 
 def _subject(content: Content) -> list[tuple[str, str]]:
@@ -155,7 +155,8 @@ def _components(content: Content) -> list[Block]:
     for each in components:
         blocks.append(Heading(str(Phrase.from_json(each["name"])), 2))
         if source := each["source"]:
-            blocks.append(Paragraph(" · ".join(filter(None, [source["name"], wording.source_text(source)]))))
+            said = " · ".join(filter(None, [source["name"], wording.source_text(source)]))
+            blocks.append(Paragraph(said, f"#{_anchor(content, each['data'])}" if "data" in each else ""))
         steps = each["steps"] if each["parts"] else [each["problem"]]
         blocks.append(Formulas([str(Phrase.from_json(step)) for step in steps]))
         if each["justification"]:
@@ -170,14 +171,21 @@ def _warnings(content: Content) -> list[Block]:
     return [Heading(_("Warnings")), *paragraphs] if paragraphs else []
 
 
-def _data(content: Content) -> list[Block]:
+def _anchor(content: Content, index: int) -> str:
+    """One series can be there twice, for two periods, and a budget that is drawn on has data of its own."""
+    return f"data-{content.get('budget_id', 0)}-{index + 1}"
+
+
+def _data(content: Content, brief: bool) -> list[Block]:
     blocks: list[Block] = [Heading(_("Data"))] if content["data"] else []
-    for entry in content["data"]:
+    for index, entry in enumerate(content["data"]):
+        anchor = _anchor(content, index)
         if entry["type"] == "series":
-            blocks += series_blocks(entry)
+            blocks += series_blocks(entry, anchor, brief)
         elif entry["type"] == "study":
-            blocks += study_blocks(entry, entry.get("unit", content["measurand"]["unit"]))
+            blocks += study_blocks(entry, entry.get("unit", content["measurand"]["unit"]), anchor)
         else:
             other = entry["content"]
-            blocks += [Heading(_("Drawn on: %(name)s") % entry), *_answer(other), *_calculation(other), *_data(other)]
+            blocks.append(Heading(_("Drawn on: %(name)s") % entry, anchor=anchor))
+            blocks += [*_answer(other), *_calculation(other), *_data(other, brief)]
     return blocks

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.control import control_chart, quantity_label
+from uncertainty.models import Import
 from uncertainty.phrases import Phrase, as_typed, figure, verbatim
 from uncertainty.procedures.study_rows import row_label
 from uncertainty.reports.document import Block, Facts, Figure, Heading, Table
+from uncertainty.reports.raw_data import origin
 from uncertainty.reports.study import data_blocks, result_blocks, study_facts
 
 
@@ -25,9 +28,21 @@ def _remark(row: dict[str, Any]) -> str:
     return ""
 
 
-def series_blocks(series: dict[str, Any]) -> list[Block]:
+def _file_and_row(series: dict[str, Any], row: dict[str, Any]) -> tuple[str, str]:
+    """Its words and its address."""
+    if not (found := origin(series, row)):
+        return "", ""
+    file, place = found
+    address = Import(pk=file["id"]).get_absolute_url()
+    if place is None:
+        return file["name"], address
+    return _("%(file)s, row %(row)s") % {"file": file["name"], "row": place}, f"{address}?row={place}"
+
+
+def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False) -> list[Block]:
+    """`brief` leaves out the chart, and the results that have no remark."""
     unit = series["unit"]
-    blocks: list[Block] = [Heading(_("QC series: %(name)s") % {"name": series["name"]}, 2)]
+    blocks: list[Block] = [Heading(_("QC series: %(name)s") % {"name": series["name"]}, 2, anchor)]
     facts = [(str(Phrase("Spike's standard uncertainty (%)")), _typed(series["spike_u_pct"]))]
     for lot in series["lots"]:
         if lot["reference_value"] is not None:
@@ -35,12 +50,16 @@ def series_blocks(series: dict[str, Any]) -> list[Block]:
             facts.append(
                 (str(Phrase("Lot {code}", code=lot["code"])), f"{reference} (k = {_typed(lot['reference_k'])})")
             )
+    listed = [row for row in series["rows"] if not brief or _remark(row)]
+    if brief:
+        facts.append((_("Results"), str(len(series["rows"]))))
     blocks.append(Facts(facts))
-    if chart := control_chart(series):
+    if not brief and (chart := control_chart(series)):
         blocks.append(Figure.of(chart, _("Control chart, with provisional lines from these results.")))
     headers = [_("Date"), _("Batch"), _("Matrix"), _("Lot"), _("Sample"), _("As entered")]
     headers += [str(Phrase("Result ({unit})", unit=unit)), str(Phrase("Expected ({unit})", unit=unit))]
-    headers += [quantity_label(series), _("Remark")]
+    headers += [quantity_label(series), _("Remark"), _("Imported from")]
+    origins = [_file_and_row(series, row) for row in listed]
     rows = [
         [
             *(row[name] for name in ("date", "batch", "matrix", "lot", "sample", "text")),
@@ -48,10 +67,15 @@ def series_blocks(series: dict[str, Any]) -> list[Block]:
             _typed(row["expected"]),
             "" if series["quantity"] == "value" or row["plotted"] is None else figure(row["plotted"], 4),
             _remark(row),
+            file,
         ]
-        for row in series["rows"]
+        for row, (file, _address) in zip(listed, origins, strict=True)
     ]
-    return [*blocks, Table(headers, rows, (5, 6, 7, 8)).without_empty_columns()]
+    links = [
+        [*[""] * 5, reverse("result", args=[row["id"]]), *[""] * 4, address]
+        for row, (_file, address) in zip(listed, origins, strict=True)
+    ]
+    return [*blocks, Table(headers, rows, (5, 6, 7, 8), links=links).without_empty_columns()] if rows else blocks
 
 
 def _as_first_frozen(study: dict[str, Any], unit: str) -> dict[str, Any]:
@@ -66,9 +90,9 @@ def _as_first_frozen(study: dict[str, Any], unit: str) -> dict[str, Any]:
     }
 
 
-def study_blocks(study: dict[str, Any], unit: str) -> list[Block]:
+def study_blocks(study: dict[str, Any], unit: str, anchor: str = "") -> list[Block]:
     """A study inside another document."""
     study = _as_first_frozen(study, unit) | study
     unit = study["unit"]  # a study of another measurand has its own
-    heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2)
+    heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2, anchor)
     return [heading, study_facts(study, unit), *result_blocks(study, unit, level=2), *data_blocks(study, level=2)]

@@ -1,6 +1,7 @@
 """The laboratory's identity at the head of a document."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,6 +18,11 @@ def letterhead(laboratory: Mapping[str, Any]) -> Letterhead:
     lines = [*filter(None, map(str.strip, laboratory["address"].splitlines()))]
     if laboratory["accreditation"]:
         lines.append(_("Accreditation %(number)s") % {"number": laboratory["accreditation"]})
-    logo = StoredFile.objects.filter(pk=laboratory["logo_id"]).first() if laboratory.get("logo_id") else None
-    picture = Picture.of(logo.content, _("The laboratory's logo"), largest=LARGEST_LOGO) if logo else None
-    return Letterhead(laboratory["name"], lines, picture)
+    logo = _logo(laboratory["logo_id"], _("The laboratory's logo")) if laboratory.get("logo_id") else None
+    return Letterhead(laboratory["name"], lines, logo)
+
+
+@lru_cache(maxsize=16)
+def _logo(sha256: str, caption: str) -> Picture:
+    """A hash always names the same bytes."""
+    return Picture.of(StoredFile.objects.get(pk=sha256).content, caption, largest=LARGEST_LOGO)

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from functools import cache
@@ -66,11 +67,12 @@ def _attempts(text: str) -> Iterator[str]:
 
 
 def pdf(document: Document) -> bytes:
+    anchors = Counter(each.anchor for each in document.blocks if isinstance(each, Heading))
     words = {
         "dated": None,
         "language": (get_language() or "en")[:2],
         "page_words": [_("Page"), _("of")],
-        "anchors": {each.anchor: True for each in document.blocks if isinstance(each, Heading) and each.anchor},
+        "anchors": {name: True for name, count in anchors.items() if count == 1},
     }
     failures = []
     for text in _attempts(json.dumps(_described(vars(document) | words), ensure_ascii=False)):

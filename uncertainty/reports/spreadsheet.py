@@ -18,6 +18,19 @@ _FORMULA_START = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _WIDEST_COLUMN = 60
 
 
+class Title(str):
+    """Text that is set like a header."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Only ever made of our own text and of numbers."""
+
+    text: str
+    value: float | str
+    """What is shown until the workbook is recalculated."""
+
+
 @dataclass(frozen=True)
 class Worksheet:
     """Numbers and dates keep their type and all their digits, None is empty, and anything else is written as text."""
@@ -25,12 +38,16 @@ class Worksheet:
     name: object
     header: Sequence[object]
     rows: Iterable[Sequence[object]]
+    widths: Sequence[int] = ()
+    """In characters. With none, the columns fit their content."""
 
 
 def xlsx(*worksheets: Worksheet) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True, "remove_timezone": True}) as workbook:
         heading = workbook.add_format({"bold": True, "bg_color": "#E8F1F4", "bottom": 1})
+        wrapped = workbook.add_format({"bold": True, "bg_color": "#E8F1F4", "bottom": 1, "text_wrap": True})
+        calculated = workbook.add_format({"font_color": "#14617A"})
         day, moment = (workbook.add_format({"num_format": each}) for each in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm"))
         for worksheet in worksheets:
             sheet = workbook.add_worksheet(_free_name(str(worksheet.name), workbook.sheetnames))
@@ -39,7 +56,11 @@ def xlsx(*worksheets: Worksheet) -> bytes:
             for r, row in enumerate([worksheet.header, *worksheet.rows]):
                 for c, cell in enumerate(row):
                     width = 11
-                    if isinstance(cell, datetime):
+                    if isinstance(cell, Formula):
+                        sheet.write_formula(r, c, cell.text, calculated, cell.value)
+                    elif isinstance(cell, Title):
+                        sheet.write_string(r, c, _inert_in_xlsx(cell), wrapped if len(row) > 1 else heading)
+                    elif isinstance(cell, datetime):
                         sheet.write_datetime(r, c, _local(cell), moment)
                         width = 16
                     elif isinstance(cell, date):
@@ -53,7 +74,7 @@ def xlsx(*worksheets: Worksheet) -> bytes:
                         width = len(text) + 3
                     widths[c] = max(widths.get(c, 0), width)
             for c, width in widths.items():
-                sheet.set_column(c, c, min(width, _WIDEST_COLUMN))
+                sheet.set_column(c, c, worksheet.widths[c] if worksheet.widths else min(width, _WIDEST_COLUMN))
             if worksheet.header:
                 sheet.freeze_panes(1, 0)
                 sheet.autofilter(0, 0, r, len(worksheet.header) - 1)

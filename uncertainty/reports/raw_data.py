@@ -1,0 +1,71 @@
+"""The raw data that a budget holds, as tables of typed cells."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from uncertainty.phrases import Phrase
+from uncertainty.reports.spreadsheet import Worksheet
+
+Entry = dict[str, Any]
+"""An item of a content's `data`."""
+
+
+def within(content: dict[str, Any]) -> Iterator[Entry]:
+    """Its data, and that of the budgets which it draws on."""
+    for entry in content["data"]:
+        yield entry
+        if entry["type"] == "budget":
+            yield from within(entry["content"])
+
+
+def origin(series: Entry, row: Entry) -> tuple[Entry, int | None] | None:
+    """The import that a result came from, and its row in that file. None for one that was typed."""
+    if not row.get("import"):
+        return None
+    return next(each for each in series["imports"] if each["id"] == row["import"]), row["import_row"]
+
+
+def series_worksheet(series: Entry) -> Worksheet:
+    header = [
+        *(_("Result number"), _("Date"), _("Run number"), _("Batch"), _("Matrix"), _("Lot"), _("Sample"), _("Pair")),
+        *(_("As entered"), _("Value"), _("Expected"), _("Unit"), _("Censored"), _("Used"), _("Excluded because")),
+        *(_("File"), _("Row in the file"), _("SHA-256 of the file")),
+    ]
+    rows = []
+    for row in series["rows"]:
+        file, place = origin(series, row) or ({}, None)
+        rows.append(
+            [
+                *(row["id"], date.fromisoformat(row["date"])),
+                *(row[key] for key in ("run", "batch", "matrix", "lot", "sample", "pair", "text", "value", "expected")),
+                *(series["unit"], yes_or_no(row["censored"]), yes_or_no(row["used"]), row["exclusion"]),
+                *(file.get("name"), place, file.get("sha256")),
+            ]
+        )
+    return Worksheet(series["name"], header, rows)
+
+
+def yes_or_no(holds: bool) -> str:
+    return _("yes") if holds else _("no")
+
+
+def study_worksheet(study: Entry) -> Worksheet:
+    """Its table. A study with none gives its inputs."""
+    if not study["table"]:
+        return Worksheet(study["name"], [_("Input"), _("Value")], _flattened(study["inputs"]))
+    header = [str(Phrase.from_json(column)) for column in study["columns"]]
+    for index in study.get("columns_in_unit", ()):
+        header[index] += f" ({study['unit']})"
+    reasons = {each["row"]: each["reason"] for each in study.get("left_out", ())}
+    rows = [[*row, *[None] * (len(header) - len(row)), reasons.get(index)] for index, row in enumerate(study["table"])]
+    return Worksheet(study["name"], [*header, _("Left out because")], rows)
+
+
+def _flattened(value: Any, name: str = "") -> list[list[Any]]:
+    if isinstance(value, dict | list):
+        items = value.items() if isinstance(value, dict) else enumerate(value, 1)
+        return [row for key, item in items for row in _flattened(item, f"{name} {key}".strip())]
+    return [] if value is None else [[name, value]]
