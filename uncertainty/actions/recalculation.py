@@ -9,6 +9,7 @@ from uncertainty.budgeting.content import blockers, calculate
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.proposal import identity, propose
 from uncertainty.models import Budget, Component
+from uncertainty.overview.figures import figures_of
 from uncertainty.phrases import Phrase
 from uncertainty.progress import Progress, unwatched
 
@@ -50,16 +51,17 @@ def _recalculate_batch(measurand_ids: list[int], moves: dict[int, Move]) -> set[
     for evidence in batch:
         for budget in evidence.budgets:
             live = calculate(budget, evidence)
-            if live != budget.live:
+            if live != budget.live or not budget.overview:
                 before = moves[budget.pk][1] if budget.pk in moves else _figures(budget)
                 if live.get("draws_on", []) != budget.live.get("draws_on", []):
                     relinked.append(budget)
                 result = live["result"] or {}
                 budget.live, budget.U_pct, budget.U = live, result.get("U_pct"), result.get("U")
                 budget.is_blocked = not result or bool(blockers(live))
+                budget.overview = figures_of(budget, evidence)
                 moves[budget.pk] = (budget, before, _figures(budget))
                 changed.append(budget)
-    bulk.update(changed, ["live", "U_pct", "U", "is_blocked"])
+    bulk.update(changed, ["live", "U_pct", "U", "is_blocked", "overview"])
     for budget in relinked:
         budget.draws_on.set(budget.live.get("draws_on", []))
     refresh_flags(batch)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
+from uncertainty.actions import bulk
 from uncertainty.models import Method, Run
 
 
@@ -20,7 +21,10 @@ class RunName(NamedTuple):
 
 
 def runs_named(method: Method, names: Collection[RunName]) -> dict[RunName, Run]:
-    """Results are in one run where date, batch, instrument and analyst all agree. Missing runs are created."""
+    """Results are in one run where date, batch, instrument and analyst all agree. Missing runs are created.
+
+    A run that was retired with a withdrawn import comes back.
+    """
     if not names:
         return {}
     days = [name.date for name in names]
@@ -36,4 +40,8 @@ def runs_named(method: Method, names: Collection[RunName]) -> dict[RunName, Run]
             known[name.key()] = Run(method=method, order=last_order[name.date], **name._asdict())
             new.append(known[name.key()])
     Run.objects.bulk_create(new)
+    if retired := {known[name.key()] for name in names if known[name.key()].retired}:
+        for run in retired:
+            run.retired = False
+        bulk.update(list(retired), ["retired"])
     return {name: known[name.key()] for name in names}

@@ -8,6 +8,9 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+from django.db import connection
+from django.db.models import Case, IntegerField, QuerySet, When
+from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
 from uncertainty.metrology.numbers import Floats
@@ -21,6 +24,12 @@ ROW = np.dtype(
     ]
 )
 """A missing id is 0, and a missing number NaN. `day` is the date's ordinal."""
+_FETCHED: Any = np.dtype(
+    [
+        *((name, ROW[name]) for name in ("series", "id", "run", "lot", "matrix", "pair", "value", "level")),
+        ("marks", "i1"),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -105,6 +114,30 @@ def months_before(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
+    """In no particular order, in two queries.
+
+    Each column that is fetched costs about as much as the database's own work, so the three marks come as one.
+    """
+    marks = Case(When(censored=False, then=0), When(counted_at_limit=True, then=3), default=1)
+    marks += Case(When(exclusion="", then=0), default=4)
+    links = (Coalesce(name, 0, output_field=IntegerField()) for name in ("lot", "matrix", "pair"))
+    query = results.values_list("series", "pk", "run", *links, "value", "spike_level", marks).query
+    with connection.cursor() as cursor:
+        cursor.execute(*query.sql_with_params())
+        stored = np.fromiter(cursor.cursor, _FETCHED)
+    rows = np.zeros(len(stored), ROW)
+    for name in _FETCHED.names[:-1]:
+        rows[name] = stored[name]
+    for bit, name in enumerate(("censored", "counted_at_limit", "excluded")):
+        rows[name] = stored["marks"] >> bit & 1
+    if len(rows):
+        ids, places = np.unique(rows["run"], return_inverse=True)
+        runs = Run.objects.filter(pk__in=ids.tolist()).order_by("pk").values_list("date", "order")
+        rows["day"], rows["order"] = np.array([(day.toordinal(), order) for day, order in runs])[places].T
+    return rows
+
+
 def load_results(all_series: Collection[QCSeries]) -> dict[int, Results]:
     """By series id, in three queries however many series there are."""
     if not all_series:
@@ -113,42 +146,7 @@ def load_results(all_series: Collection[QCSeries]) -> dict[int, Results]:
     lots: dict[int, dict[int, ControlLot]] = {pk: {} for pk in ids}
     for lot in ControlLot.objects.filter(series__in=ids):
         lots[lot.series_id][lot.pk] = lot
-    results = QCResult.objects.filter(series__in=ids, retired=False)
-    runs = Run.objects.filter(pk__in=results.values("run")).values_list("pk", "date", "order")
-    places = {pk: (day.toordinal(), order) for pk, day, order in runs}
-    stored = results.values_list(
-        "series",
-        "pk",
-        "run",
-        "lot",
-        "matrix",
-        "pair",
-        "value",
-        "spike_level",
-        "censored",
-        "counted_at_limit",
-        "exclusion",
-    )
-    rows = np.array(
-        [
-            (
-                series,
-                pk,
-                run,
-                lot or 0,
-                matrix or 0,
-                pair or 0,
-                *places[run],
-                value,
-                level,
-                censored,
-                counted,
-                bool(why),
-            )
-            for series, pk, run, lot, matrix, pair, value, level, censored, counted, why in stored
-        ],
-        dtype=ROW,
-    )
+    rows = read_rows(QCResult.objects.filter(series__in=ids, retired=False))
     rows = rows[np.lexsort([rows[name] for name in ("id", "order", "day", "series")])]
     starts, ends = (np.searchsorted(np.ascontiguousarray(rows["series"]), ids, side) for side in ("left", "right"))
     return {

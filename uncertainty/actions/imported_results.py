@@ -1,0 +1,133 @@
+"""Writing and withdrawing the QC results of an import."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from django.db.models import Exists, F, OuterRef
+
+from uncertainty.actions import bulk
+from uncertainty.actions.change import Change, reload
+from uncertainty.actions.judging import judge, judge_imported
+from uncertainty.actions.runs import RunName, runs_named
+from uncertainty.importing.answers import REPLACE
+from uncertainty.importing.plan import Plan
+from uncertainty.importing.results import Results
+from uncertainty.models import Action, AuditEvent, ControlLot, Import, QCResult, QCSeries, ReportedResult, Run
+from uncertainty.phrases import Phrase
+from uncertainty.progress import Progress
+from uncertainty.tables.cells import Coded, Mask
+
+ROWS_AT_ONCE = 50_000
+_REPLACED = ("text", "value", "censored", "counted_at_limit", "spike_level", "matrix", "lot", "source", "source_row")
+
+
+def save(current: Change, record: Import, plan: Plan, found: Results, progress: Progress) -> list[int]:
+    """Gives the series that were created or brought back."""
+    wanted, controls = plan.to_add(), found.controls
+    replaced = found.conflicts if plan.answers.conflicts == REPLACE else []
+    written = wanted.copy()
+    written[[each.entry for each in replaced]] = True
+    fed = [controls.series[place] for place in sorted(set(controls.of_entry.take(written).values))]
+    created = _save_series(current, plan, fed)
+    lots = [controls.lots[place] for place in set(controls.lot_of_entry.take(written).values) if place is not None]
+    bulk.update([lot for lot in lots if lot.pk], ["reference_value", "reference_U"])
+    ControlLot.objects.bulk_create(lot for lot in lots if not lot.pk)
+
+    columns = _columns(found, wanted)
+    # Each series' results lie together, so that reading them touches few pages.
+    entries = np.flatnonzero(wanted)
+    entries = entries[np.lexsort([found.export.rows[entries], columns["series"].codes[entries]])]
+    for start in range(0, len(entries), ROWS_AT_ONCE):
+        progress(start / len(entries), Phrase("Saving results: {done} of {count}", done=start, count=len(entries)))
+        _insert(record, columns, entries[start : start + ROWS_AT_ONCE], found.export.rows)
+    for conflict in replaced:
+        result = reload(conflict.record)
+        given = {name: column[conflict.entry] for name, column in columns.items() if name in _REPLACED}
+        given = {name: value for name, value in given.items() if value is not None or name == "value"}
+        _set(result, given | {"counted_at_limit": False, "source": record.pk, "source_row": conflict.row})
+        reason = Phrase("Replaced by row {row} of {file}.", row=conflict.row, file=record.file_name)
+        current.update(result, str(reason), Action.CORRECTED)
+    # A new series has no limits, so only a censored result can fail in it.
+    may_fail = set(columns["series"].take(found.censored & wanted).values)
+    judge_imported(current, record, may_fail | ({each.pk for each in fed} - set(created)))
+    return created
+
+
+def _save_series(current: Change, plan: Plan, fed: list[QCSeries]) -> list[int]:
+    new, back = [each for each in fed if not each.pk], [each for each in fed if each.retired]
+    lacking = [each for each in plan.spikes() if each.pk and not each.retired and each.spike_u_pct is None]
+    for each in (*new, *back, *lacking):
+        each.spike_u_pct = plan.answers.spike_u_pct if each.kind == QCSeries.Kind.SPIKE else None
+    changed = [*back, *(each for each in lacking if each.spike_u_pct is not None)]
+    for each in changed:
+        each.retired, each.edition = False, each.edition + 1
+    bulk.update(changed, ["retired", "edition", "spike_u_pct"])
+    QCSeries.objects.bulk_create(new)
+    current.measurand_ids.update(each.measurand.pk for each in changed)
+    return [each.pk for each in (*new, *back)]
+
+
+def _columns(found: Results, wanted: Mask) -> dict[str, Coded]:
+    """By the fields of a result."""
+    controls, matrices = found.controls, found.places.matrices
+    runs = runs_named(found.places.method, [RunName(*name) for name in found.run.take(wanted).values])
+    ids: dict[Any, int] = {name: run.pk for name, run in runs.items()}
+    return {
+        "series": controls.of_entry.mapped(lambda place: None if place is None else controls.series[place].pk),
+        "run": found.run.mapped(ids.get),
+        "lot": controls.lot_of_entry.mapped(lambda place: None if place is None else controls.lots[place].pk),
+        "matrix": found.places.matrix.mapped(lambda key: key and matrices[key].pk),
+        "text": found.text,
+        "value": found.value,
+        "censored": Coded([False, True], found.censored.astype(np.int8)),
+        "spike_level": found.level,
+        "sample": found.export["sample"].mapped(lambda name: name or ""),
+    }
+
+
+def _insert(record: Import, columns: dict[str, Coded], entries: Any, rows: Any) -> None:
+    taken = {name: column.take(entries) for name, column in columns.items()}
+    constants = {name: column.values[0] for name, column in taken.items() if len(set(column.values)) == 1}
+    varying = {name: column.tolist() for name, column in taken.items() if name not in constants}
+    bulk.insert(QCResult, varying | {"source_row": rows[entries].tolist()}, source=record.pk, **constants)
+
+
+def _set(result: Any, values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        setattr(result, result._meta.get_field(name).attname, value["id"] if isinstance(value, dict) else value)
+
+
+def withdraw(current: Change, record: Import, reason: str) -> int:
+    own = QCResult.objects.filter(series__measurand__method=record.method_id, source=record, retired=False)
+    series, count = dict(own.values_list("series", "series__measurand").distinct()), own.count()
+    runs, restored = set(own.values_list("run", flat=True).distinct()), set()
+    for result, earlier in _replaced(record, own.filter(edition__gt=1)):
+        restored.add(result.series_id)
+        _set(result, earlier)
+        if not result.is_closed:
+            current.update(result, reason, Action.CORRECTED)
+    own.update(retired=True, edition=F("edition") + 1)
+    judge_imported(current, record, list(series))
+    judge(current, restored, history=True, reason=reason)
+    in_use = Exists(QCResult.objects.filter(run=OuterRef("pk"), retired=False))
+    empty = Run.objects.filter(~in_use, pk__in=runs, events=None).exclude(
+        Exists(ReportedResult.objects.filter(run=OuterRef("pk")))
+    )
+    Run.objects.filter(pk__in=list(empty.values_list("pk", flat=True))).update(retired=True)
+    current.measurand_ids.update(series.values())
+    return count
+
+
+def _replaced(record: Import, amended: Any) -> Iterator[tuple[QCResult, dict[str, Any]]]:
+    """The results that this import took over, each with its values before that, as the audit trail has them."""
+    for result in amended:
+        earlier: dict[str, Any] = {}
+        for before in AuditEvent.objects.about(result).values_list("before", flat=True):
+            earlier |= {name: value for name, value in before.items() if name in _REPLACED}
+            if "source" not in before:
+                continue
+            source = before["source"] and Import.objects.get(pk=before["source"]["id"])
+            if not source or (source != record and source.status == Import.Status.DONE):
+                yield result, earlier
+                break

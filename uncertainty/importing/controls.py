@@ -1,0 +1,144 @@
+"""The QC series and the lot that each entry of an export belongs to."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from uncertainty.importing.answers import SKIP, Answers
+from uncertainty.importing.places import Places, withdrawn_with
+from uncertainty.models import ControlLot, QCSeries
+from uncertainty.models.base import name_key
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables.cells import Coded
+from uncertainty.tables.exports import Export
+from uncertainty.tables.words import simplified
+
+Kind = QCSeries.Kind
+KINDS = (Kind.SPIKE, Kind.REFERENCE, Kind.IN_HOUSE, Kind.BLANK)
+MOST_CONTROLS = 100
+FILE_NAME = "imported_as"
+"""The option in which a series keeps its name in the files, so that it can be renamed."""
+_BLANK = re.compile("blank|blanco|blk")
+_SPIKE = re.compile("spik|fortifi|adicion|recover|recupera")
+_NO_CONTROL = re.compile(
+    r"(samples?|muestras?|unknown|desconocid[ao]|cal|calibra\w+|std|standard|patron|estandar|dup|duplica\w+)\d*"
+)
+
+
+class Control(NamedTuple):
+    name: str
+    kind: str
+
+
+def find_controls(export: Export, answers: Answers, are_recoveries: bool) -> tuple[dict[str, Control], Coded]:
+    """By key, and each entry's key. Entries that are no controls are skipped."""
+    names = export["control"].mapped(lambda name: name if isinstance(name, str) else "")
+    keys = names.mapped(name_key)
+    if len(keys.values) > MOST_CONTROLS:
+        raise Refusal("the table names more than {count} controls", place="columns", count=MOST_CONTROLS)
+    spelling = {name_key(name): name for name in reversed(names.values)}
+    has_level, has_reference = export["level"].where(bool), export["reference"].where(bool)
+    controls = {}
+    for code, key in enumerate(keys.values):
+        own, word = keys.codes == code, simplified(key)
+        if _NO_CONTROL.fullmatch(word):
+            kind = SKIP
+        elif has_level[own].any() or _SPIKE.search(word):
+            kind = Kind.SPIKE
+        elif _BLANK.search(word):
+            kind = Kind.BLANK
+        elif has_reference[own].any():
+            kind = Kind.REFERENCE
+        else:
+            kind = Kind.SPIKE if are_recoveries or answers.level else Kind.IN_HOUSE
+        controls[key] = Control(spelling[key], answers.controls.get(key, str(kind)))
+        if controls[key].kind == SKIP:
+            export.skip(
+                own,
+                lambda count, rows, name=spelling[key]: Phrase(  # type: ignore[misc]
+                    "Results of “{name}” were skipped as no control ({count}), in these rows: {rows}.",
+                    name=name,
+                    count=count,
+                    rows=rows,
+                ),
+            )
+    return controls, keys
+
+
+class Controls:
+    """Records that do not exist yet are here unsaved."""
+
+    def __init__(self, places: Places, named: dict[str, Control], keys: Coded) -> None:
+        self.places, self.named, export = places, named, places.export
+        self.series: list[QCSeries] = []
+        self.lots: list[ControlLot] = []
+        self.stored = list(QCSeries.objects.filter(measurand__method=places.method.pk).order_by("pk"))
+        self._of_measurand: dict[int, list[QCSeries]] = defaultdict(list)
+        for each in self.stored:
+            self._of_measurand[each.measurand_id].append(each)
+        self._may_return = withdrawn_with(places.method, "series") if any(e.retired for e in self.stored) else set()
+        self._index: dict[int, int] = {}
+        self.of_entry = export.decide("control", self._series, places.measurand, keys)
+        """For each entry, its place in `series`."""
+        self.lot_of_entry = export[""]
+        if any(each.has_lots for each in self.series):
+            self._stored_lots: dict[int, dict[str, ControlLot]] = defaultdict(dict)
+            for lot in ControlLot.objects.filter(series__measurand__method=places.method.pk):
+                self._stored_lots[lot.series_id][name_key(lot.code)] = lot
+            self._lots_of = [self._stored_lots[each.pk] if each.pk else {} for each in self.series]
+            stated = [places.converted(key, export[key]) for key in ("reference", "reference_U")]
+            self.lot_of_entry = export.decide("lot", self._lot, self.of_entry, export["lot"], *stated)
+
+    def _place_of(self, record: QCSeries | ControlLot, among: list) -> int:
+        if id(record) not in self._index:
+            self._index[id(record)] = len(among)
+            among.append(record)
+        return self._index[id(record)]
+
+    def _series(self, place: int, key: str) -> int:
+        measurand, (name, kind) = self.places.measurands[place], self.named[key]
+        alike = [each for each in self._of_measurand[measurand.pk] if each.kind == kind]
+        named = [each for each in alike if key in (each.options.get(FILE_NAME), name_key(each.name))]
+        found = named if key else [*named, *(each for each in alike if each.pk not in self._may_return)]
+        live = [each for each in found if not each.retired]
+        if len(live) > 1 and live[0] not in named:
+            raise Refusal(
+                "“{measurand}” has several series of this kind ({names}); add a column “Control” that names one",
+                measurand=str(measurand),
+                names=[each.name for each in live],
+            )
+        if not (usable := live or [each for each in found if each.pk in self._may_return]) and found:
+            raise Refusal("“{record}” is retired; restore it first", record=f"{measurand}: {found[0]}")
+        names = {Kind.SPIKE: _("Spikes"), Kind.REFERENCE: _("Reference material"), Kind.BLANK: _("Blanks")}
+        name = name or names.get(Kind(kind), _("Control"))
+        series = usable[0] if usable else QCSeries(name=name, kind=kind, options={FILE_NAME: key})
+        series.measurand = measurand
+        return self._place_of(series, self.series)
+
+    def _lot(self, place: int, code: str | None, value: float | None, expanded: float | None) -> int | None:
+        series, known = self.series[place], self._lots_of[place]
+        if not series.has_lots or not (code or value is not None or known):
+            return None
+        if series.kind != Kind.REFERENCE:
+            value = expanded = None
+        if value is not None and value <= 0:
+            raise Refusal("a reference value must be above zero", place="reference")
+        if expanded is not None and expanded < 0:
+            raise Refusal("an uncertainty cannot be negative", place="reference_U")
+        if not code and len(known) > 1:
+            raise Refusal("the series has several lots, so every row must name its lot")
+        code = code or next((lot.code for lot in known.values()), "1")
+        new = ControlLot(series=series, code=code, reference_value=value, reference_U=expanded)
+        lot = known.setdefault(name_key(code), new)
+        if series.retired and id(lot) not in self._index:
+            lot.reference_value, lot.reference_U = value, expanded  # what was withdrawn no longer counts
+        if value is not None and value != lot.reference_value:
+            raise Refusal(
+                "lot {code} has another reference value ({value:typed}); correct that lot, or name another",
+                place="reference",
+                code=lot.code,
+                value=lot.reference_value,
+            )
+        return self._place_of(lot, self.lots)

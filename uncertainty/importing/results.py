@@ -1,0 +1,157 @@
+"""The QC results of an export, in their measurands' units, and which of them are new."""
+
+import math
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from uncertainty.budgeting.qc_data import ROW
+from uncertainty.importing.answers import Answers
+from uncertainty.importing.controls import Controls, Kind, find_controls
+from uncertainty.importing.matching import Conflict, compare, run_key
+from uncertainty.importing.places import Places
+from uncertainty.metrology.numbers import typed
+from uncertainty.models import Laboratory, Method, QCResult, Run
+from uncertainty.phrases import Phrase, Refusal, as_typed
+from uncertainty.tables.cells import Coded, Mask
+from uncertainty.tables.exports import Export, report_unreadable
+from uncertainty.tables.grid import text_of
+from uncertainty.tables.numbers import Censored
+
+EARLIEST = date(1970, 1, 1)
+PLAUSIBLE_RECOVERIES = (0.1, 5)
+
+
+def plausible(day: date | None, today: date) -> date:
+    if day is None:
+        raise Refusal("every result needs its date")
+    # A day's grace, for a file from another time zone than the laboratory's setting.
+    if not EARLIEST <= day <= today + timedelta(days=1):
+        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day.isoformat())
+    return day
+
+
+class Results:
+    """Each column has an item for each entry of the export."""
+
+    def __init__(self, method: Method, export: Export, answers: Answers, are_recoveries: bool) -> None:
+        named, keys = find_controls(export, answers, are_recoveries)
+        if answers.level is None and "level" not in export.values and Kind.SPIKE in {c.kind for c in named.values()}:
+            raise Refusal("the table has no column of spike levels; say which it is, or state the level", place="level")
+        report_unreadable(export)
+        today = Laboratory.current().today()
+        self.export, self.answers = export, answers
+        self.run = export.decide(
+            "date",
+            lambda day, *names: (plausible(day, today), *(name or "" for name in names)),
+            *(export[key] for key in ("date", "batch", "instrument", "analyst")),
+        )
+        """Its date, batch, instrument and analyst."""
+        self.places = Places(method, export, answers)
+        self.controls = Controls(self.places, named, keys)
+        kinds = self.controls.of_entry.mapped(lambda place: None if place is None else self.controls.series[place].kind)
+        self.level = self.places.converted("level", export.decide("level", self._level, kinds, export["level"]))
+        read = export["result"]
+        self.censored = read.where(lambda each: isinstance(each, Censored))
+        numbers = Coded([each.limit if isinstance(each, Censored) else each for each in read.values], read.codes)
+        cells = export.cells["result"]
+        self.text = Coded([text_of(cell) for cell in cells.values], cells.codes)
+        if are_recoveries:
+            self.value = export.decide("result", _recovered, numbers, self.level)
+            self.text = Coded([f"{text.rstrip('% ')} %" for text in self.text.values], cells.codes)
+        else:
+            self.value = self.places.converted("result", numbers)
+            if self.value is not numbers:
+                self.text = export.decide("result", _with_unit, self.text, self.places.units_of("result"))
+        self._compare(method)
+
+    def _level(self, kind: str, level: float | None) -> float | None:
+        if kind != Kind.SPIKE:
+            return None
+        level = self.answers.level if level is None else level
+        if level is None or level <= 0:
+            raise Refusal("a spike needs its level, above zero")
+        return level
+
+    def _compare(self, method: Method) -> None:
+        export, controls, matrices = self.export, self.controls, self.places.matrices
+        entries = np.flatnonzero(export.is_open)
+        self.is_new: Mask = export.is_open.copy()
+        self.conflicts: list[Conflict] = []
+        self.new_runs = 0
+        if not len(entries):
+            return
+        values, levels = _floats(self.value), _floats(self.level)
+        self._note_implausible(values / levels)
+        runs = self.run.take(entries)
+        days = [run[0] for run in runs.values]
+        stored = Run.objects.filter(method=method.pk, date__range=(min(days), max(days)))
+        stored = stored.filter(retired=False)
+        known = {run_key(*run): pk for pk, *run in stored.values_list("pk", "date", "batch", "instrument", "analyst")}
+        if known or any(each.pk for each in controls.series):
+            # Whatever is not stored yet gets an id that nothing stored has.
+            rows = np.zeros(len(entries), ROW)
+            rows["id"], rows["value"], rows["level"] = entries, values[entries], levels[entries]
+            rows["censored"], rows["day"] = self.censored[entries], runs.array(lambda run: run[0].toordinal(), int)
+            rows["run"] = runs.array(lambda run: known.get(run_key(*run), -1), int)
+            rows["series"] = controls.of_entry.take(entries).array(lambda i: controls.series[i].pk or -1 - i, int)
+            rows["matrix"] = self.places.matrix.take(entries).array(lambda k: matrices[k].pk or -1 if k else 0, int)
+            lots = controls.lot_of_entry.take(entries)
+            rows["lot"] = lots.array(lambda i: 0 if i is None else controls.lots[i].pk or -1, int)
+            matched, pairs = compare(rows, lambda entry: run_key(*self.run[entry]), controls)
+            self.is_new[matched] = self.is_new[list(pairs)] = False
+            self.conflicts = self._conflicts(pairs)
+        self.new_runs = len({run_key(*run) for run in self.run.take(self.is_new).values} - known.keys())
+
+    def _note_implausible(self, recoveries: Any) -> None:
+        low, high = PLAUSIBLE_RECOVERIES
+        odd = self.export.is_open & ~self.censored & ((recoveries < low) | (recoveries > high))
+        if odd.any():
+            self.export.notes.append(
+                Phrase(
+                    "Some recoveries are under 10 % or over 500 % ({count}). They count like any other, so check the "
+                    "units and the spike levels in these rows: {rows}.",
+                    count=int(odd.sum()),
+                    rows=self.export.first_rows(odd),
+                )
+            )
+
+    def _conflicts(self, pairs: dict[int, int]) -> list[Conflict]:
+        stored = QCResult.objects.select_related("run", "lot", "matrix").in_bulk(pairs.values())
+        found = []
+        for entry, pk in sorted(pairs.items(), key=lambda pair: self.export.rows[pair[0]]):
+            result, matrix, lot = stored[pk], self.places.matrix[entry], self.controls.lot_of_entry[entry]
+            result.series = self.controls.series[self.controls.of_entry[entry]]
+            ours = [
+                self.level[entry],
+                matrix and self.places.matrices[matrix].name,
+                lot is not None and self.controls.lots[lot].code,
+            ]
+            theirs = [result.spike_level, result.matrix and result.matrix.name, result.lot and result.lot.code]
+            differ = [index for index in range(3) if ours[index] and theirs[index] and ours[index] != theirs[index]]
+            shown = [
+                " · ".join([text, *(_shown(details[index]) for index in differ)])
+                for text, details in ((result.text, theirs), (self.text[entry], ours))
+            ]
+            what = f"{result.series.measurand} · {result.run}"
+            found.append(Conflict(entry, int(self.export.rows[entry]), what, *shown, record=result))
+        return found
+
+
+def _shown(detail: Any) -> str:
+    return str(Phrase("level {level}", level=as_typed(detail))) if isinstance(detail, float) else detail
+
+
+def _floats(column: Coded) -> Any:
+    return column.array(lambda value: math.nan if value is None else value, float)
+
+
+def _recovered(recovery_pct: float | None, level: float | None) -> float | None:
+    if level is None:
+        raise Refusal("a recovery needs its spike level")
+    return None if recovery_pct is None else float(typed(recovery_pct) * typed(level) / 100)
+
+
+def _with_unit(text: str, units: tuple[str, str] | None) -> str:
+    return f"{text} {units[0]}" if units else text

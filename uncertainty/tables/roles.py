@@ -1,0 +1,115 @@
+"""What each column of a laboratory's export is for."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables import qc
+from uncertainty.tables.cells import Cell, Coded
+from uncertainty.tables.columns import Column, Frame, Heading, Table, is_value
+from uncertainty.tables.structure import is_date
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, SUMMARIES, bare_word, simplified
+
+Roles = dict[Heading, Column]
+UNUSED = Column("unused", Phrase("Not used"), "text")
+WIDE = Column("wide", Phrase("Results of the analyte in the header"), "result", in_unit=True)
+RECOVERY = Column("recovery", Phrase("Recovery (%)"), "result", ("recovery", "% recovery", "recuperacion", "rec %"))
+BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
+SAMPLE = replace(qc.SAMPLE, aliases=(*qc.SAMPLE.aliases, "sample id", "sample name", "codigo de muestra"))
+LEVEL = replace(qc.LEVEL, aliases=(*qc.LEVEL.aliases, "spike conc", "spiked amount", "spiked level", "fortificacion"))
+CONTROL = Column(
+    "control",
+    Phrase("Control"),
+    "text",
+    (
+        *("qc type", "sample type", "control type", "control name", "control material", "material", "type"),
+        *("tipo", "tipo de control", "tipo de muestra"),
+    ),
+)
+REFERENCE = Column(
+    "reference",
+    Phrase("Reference value"),
+    aliases=("certified value", "certified", "valor de referencia", "valor certificado"),
+    in_unit=True,
+)
+REFERENCE_U = Column(
+    "reference_U", Phrase("U of the reference value (k = 2)"), aliases=("U ref", "U certified"), in_unit=True
+)
+QC_COLUMNS = (
+    *(qc.DATE, BATCH, qc.ANALYTE, qc.RESULT, WIDE, RECOVERY, qc.UNIT, LEVEL, qc.MATRIX, qc.ANALYST, qc.INSTRUMENT),
+    *(CONTROL, qc.LOT, REFERENCE, REFERENCE_U, SAMPLE),
+)
+_NO_ANALYTES = {"", "no", "nr", "num", "id", "index", "row", "fila", "time", "hora", "dilution", "dilucion", "vial"}
+
+
+def heading_keys(frame: Frame) -> dict[Heading, str]:
+    """By its text, so that an answer holds for the next file too. By its position, if that is not its own."""
+    texts = {heading: " ".join(heading.text.casefold().split()) for heading in frame.headings}
+    counts = Counter(texts.values())
+    return {each: text if text and counts[text] == 1 else f"#{each.position + 1}" for each, text in texts.items()}
+
+
+def find_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, str]) -> Roles:
+    """What the user stated comes first, then the headers, then what the cells hold."""
+    by_key = {column.key: column for column in (*columns, UNUSED)}
+    roles = {each: by_key[stated[key]] for each, key in heading_keys(frame).items() if stated.get(key) in by_key}
+    free = [each for each in frame.headings if each not in roles]
+    wanted = [column for column in columns if column not in (*roles.values(), WIDE, RECOVERY)]
+    roles |= {heading: by_key[key] for key, heading in Table(free, [], [], True).find(*wanted).items()}
+    if WIDE in columns:
+        _find_results(frame, roles)
+        lots = [
+            each for each in free if roles.get(each) is qc.LOT or (each not in roles and bare_word(each.text) == "lote")
+        ]
+        if lots and LEVEL in roles.values() and not {BATCH, CONTROL} & set(roles.values()):
+            roles[lots[0]] = BATCH  # spikes have no lots, and "lote" means both
+    return {each: roles.get(each, UNUSED) for each in frame.headings}
+
+
+def _mostly(column: Coded, test: Callable[[Cell], bool]) -> bool:
+    filled = [cell for cell in column.values[:200] if cell != ""]
+    return 2 * sum(map(test, filled)) > len(filled)
+
+
+def _find_results(frame: Frame, roles: Roles) -> None:
+    free = [each for each in frame.headings if each not in roles]
+    days = [each for each in free if _mostly(frame.columns[each.position], is_date)]
+    if len(days) == 1 and qc.DATE not in roles.values():
+        roles[days[0]] = qc.DATE
+    free = [each for each in free if each not in days]
+    roles |= {each: qc.RESULT for each in free if each.stem != each.name and qc.RESULT.answers_to(each.stem)}
+    if {qc.RESULT, RECOVERY} & set(roles.values()):
+        return
+    if recoveries := [each for each in free if each.is_one_of(RECOVERY) or RECOVERY.answers_to(each.stem)]:
+        roles |= dict.fromkeys(recoveries, RECOVERY)
+    elif qc.ANALYTE not in roles.values():
+        numeric = [each for each in free if _mostly(frame.columns[each.position], is_value) and _may_be_analyte(each)]
+        with_unit = [each for each in numeric if each.unit]
+        roles |= dict.fromkeys(with_unit or numeric, WIDE)
+
+
+def _may_be_analyte(heading: Heading) -> bool:
+    word = simplified(heading.name)
+    if word in SUMMARIES or word in HEADERS or word in _NO_ANALYTES or re.match("(sample|muestra|peso|weight)", word):
+        return word == "no" and bool(heading.unit)  # nitric oxide
+    return bool(heading.unit) or word not in DOUBTFUL_SUMMARIES
+
+
+def require_consistent(roles: Roles, repeatable: Sequence[Column]) -> None:
+    counts = Counter(roles.values())
+    for column, count in counts.items():
+        if count > 1 and column not in (*repeatable, UNUSED):
+            names = [str(heading) for heading, role in roles.items() if role is column]
+            raise Refusal(
+                "only one column can be “{role}”, but these are: {names}",
+                place="columns",
+                role=column.label,
+                names=names,
+            )
+    if sum(each in counts for each in (qc.RESULT, WIDE, RECOVERY)) > 1 or (WIDE in counts and qc.ANALYTE in counts):
+        raise Refusal(
+            "take the results from one kind of column: results, recoveries, or a column for each analyte",
+            place="columns",
+        )
