@@ -8,11 +8,11 @@ from django.db.models import Max
 
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.actions.events import open_events
-from uncertainty.actions.judging import judge
+from uncertainty.actions.judging import RECENT, judge
 from uncertainty.actions.methods import matrix_named
 from uncertainty.actions.runs import RunName, runs_named
 from uncertainty.metrology.control_rules import OUT
-from uncertainty.models import Action, AuditEvent, ControlLot, Method, QCResult, QCSeries
+from uncertainty.models import Action, AuditEvent, ControlLot, Laboratory, Method, QCResult, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 
@@ -153,7 +153,7 @@ def correct_result(actor: Actor, result: QCResult, entry: Entry, reason: str) ->
         result.matrix = matrix_named(current, entry.matrix) if entry.matrix else None
         result.lot = _lots(current, result.series, result.series.lots.all(), [entry])[entry.lot]
         result.spike_level = entry.spike_level
-        if entry.text != result.text:
+        if (entry.text, entry.value) != (result.text, result.value):
             result.text, result.value, result.censored = entry.text, entry.value, entry.censored
             result.counted_at_limit = False
         if place != (result.run.date, result.lot_id):
@@ -187,11 +187,16 @@ def _amend(current: Change, result: QCResult, reason: str, action: Action) -> QC
     why = Phrase("{action}, {result}: {reason}", action=str(action.label), result=str(result), reason=reason)
     judge(current, [result.series_id], reason=str(why))
     result.refresh_from_db(fields=QCResult.NOT_AUDITED)
-    # A failure that moves to another run is not new, but that run has yet to answer for it.
-    runs_with_events = set(result.events.values_list("run", flat=True))
-    if result.status == OUT and not result.exclusion and runs_with_events and result.run_id not in runs_with_events:
+    if result.status == OUT and not result.exclusion and _is_unanswered(result, action):
         open_events(current, [result.pk])
     return result
+
+
+def _is_unanswered(result: QCResult, action: Action) -> bool:
+    """For a failure that is not new: it moved to another run, or it came about while the result was excluded."""
+    if runs_with_events := set(result.events.values_list("run", flat=True)):
+        return result.run_id not in runs_with_events
+    return action == Action.INCLUDED and result.run.date >= Laboratory.current().today() - RECENT
 
 
 def _required(reason: str) -> str:

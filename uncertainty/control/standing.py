@@ -68,12 +68,20 @@ class Standing:
 
     @property
     def action_limits(self) -> Phrase | None:
-        if not (lines := self.lines):
+        return self._span("action")
+
+    @property
+    def warning_limits(self) -> Phrase | None:
+        return self._span("warning")
+
+    def _span(self, kind: str) -> Phrase | None:
+        lines = self.lines
+        low, high = lines.get(f"{kind}_lower"), lines.get(f"{kind}_upper")
+        if high is None:
             return None
-        if "action_lower" not in lines:
-            return Phrase("up to {high:4} {unit}", high=lines["action_upper"], unit=self.unit)
-        low, high = float(lines["action_lower"]), float(lines["action_upper"])
-        return Phrase("{low:4} to {high:4} {unit}", low=low, high=high, unit=self.unit)
+        if low is None:
+            return Phrase("up to {high:4} {unit}", high=high, unit=self.unit)
+        return Phrase("{low:4} to {high:4} {unit}", low=float(low), high=float(high), unit=self.unit)
 
 
 def standings(track: Track, points: Collection[Point]) -> list[Standing]:

@@ -10,16 +10,18 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty.actions.qc import AlreadyEntered, Entry
 from uncertainty.actions.runs import RunName
+from uncertainty.control.slips import takes_recoveries
 from uncertainty.forms.base import Form, ReasonForm, RecordForm, Section
 from uncertainty.forms.fields import DateInput, NumberField
 from uncertainty.forms.grid import GridForm
 from uncertainty.forms.methods import matrix_field
+from uncertainty.forms.run_cells import read_cell
 from uncertainty.metrology.units import conversion_power, convert
 from uncertainty.models import ControlLot, Laboratory, QCResult, QCSeries
-from uncertainty.phrases import LANGUAGE, Refusal, as_typed
+from uncertainty.phrases import Refusal, as_typed
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column
-from uncertainty.tables.numbers import Censored, parse_result
+from uncertainty.tables.numbers import Censored
 
 EARLIEST = date(1970, 1, 1)
 
@@ -173,7 +175,11 @@ class CorrectionForm(ReasonForm):
 
     def _shown(self) -> str:
         """In the measurand's unit and the reader's decimal mark, whatever was typed."""
-        return self.stored.text if self.stored.censored else as_typed(self.stored.value)
+        return self.stored.text if self.stored.censored or self._is_recovery() else as_typed(self.stored.value)
+
+    def _is_recovery(self) -> bool:
+        """Typed as one, so that its value follows a corrected spike level."""
+        return self.stored.text.endswith("%") and takes_recoveries(self.stored.series)
 
     def entry(self) -> Entry:
         given, stored = self.cleaned_data, self.stored
@@ -185,11 +191,11 @@ class CorrectionForm(ReasonForm):
                 given["instrument"],
                 given["analyst"],
             )
-            place, text, mark = "result", given["result"], LANGUAGE.decimal_mark()
-            if text == self._shown():
+            place, text, level = "result", given["result"], given.get("spike_level")
+            if text == self._shown() and not (self._is_recovery() and level != stored.spike_level):
                 text, value, censored = stored.text, stored.value, stored.censored
             else:
-                value, censored = _in_unit(parse_result(text, mark if mark in text else None), "", "")
+                value, censored = read_cell(text, stored.series, level)
         except Refusal as refusal:
             refusal.place = (place,)
             raise

@@ -6,6 +6,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from uncertainty.actions import qc
+from uncertainty.control.standing import of_results
 from uncertainty.forms.qc import CorrectionForm, CountForm
 from uncertainty.models import QCResult
 from uncertainty.views.access import Request, for_editors, for_readers
@@ -21,7 +22,13 @@ def _result_or_404(pk: int) -> QCResult:
 @for_readers
 def result(request: Request, pk: int) -> HttpResponse:
     record = _result_or_404(pk)
-    return render(request, "qc/result.html", {"record": record, "events": events_about(request, record)})
+    context = {
+        "record": record,
+        "standing": next((standing for _result, standing in of_results([record])), None),
+        "qc_events": record.events.filter(retired=False).order_by("pk"),
+        "events": events_about(request, record),
+    }
+    return render(request, "qc/result.html", context)
 
 
 @for_editors
