@@ -8,6 +8,7 @@ from scipy import stats
 from uncertainty.metrology.equations.propagation import propagate
 from uncertainty.metrology.equations.quantities import Quantity
 from uncertainty.metrology.monte_carlo import Run
+from uncertainty.metrology.ranks import Tails, ranked
 
 SHAPES = {
     "normal": stats.norm(),
@@ -92,3 +93,19 @@ def test_memory_goes_with_the_block_and_not_with_inputs_times_trials():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30 * 2**20  # all the draws at once would take 160 MB
+
+
+@pytest.mark.parametrize("count", [2, 1_000, 60_001])
+@pytest.mark.parametrize(
+    "arrange",
+    [np.exp, np.round, np.zeros_like, np.sort, lambda draws: -np.sort(draws)],
+    ids=["skewed", "tied", "equal", "rising", "falling"],
+)
+def test_ranks_are_those_of_a_full_sort_even_where_the_first_draws_mislead(arrange, count):
+    draws = arrange(np.random.default_rng(count).normal(size=count))
+    in_order, depth = sorted(draws), count // 20 + 1
+    tails = Tails(draws, depth)
+    assert ranked(draws, count // 2, count // 2 + 1).tolist() == [in_order[count // 2]]
+    assert [tails[rank] for rank in (*range(depth), *range(count - depth, count))] == in_order[:depth] + in_order[
+        -depth:
+    ]

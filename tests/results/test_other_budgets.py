@@ -10,6 +10,7 @@ from tests.equations.building import equation, linked, normal
 from tests.equations.test_budgets import CADMIUM_LINE
 from tests.pages import cells
 from tests.results.samples import approved, draft, holds, issued, limit, outcome, result, stored
+from tests.sampling import LEAD_TARGETS, site
 from uncertainty.actions.budgets import set_route
 from uncertainty.budgeting.equations.definition import Input
 from uncertainty.models import Report
@@ -78,3 +79,20 @@ def test_a_report_keeps_its_own_language_whoever_reads_it(as_analyst):
     page = as_analyst.get(reverse("report_print", args=[report.pk]), headers={"accept-language": "en"})
     assert b'<html lang="es">' in page.content
     assert "0.40 ± 0.12 mg/kg" in page.content.decode()
+
+
+def test_a_skewed_lot_is_reported_and_decided_with_its_factor():
+    measurand = site("Lead")
+    build.study(measurand, "sampling", targets=LEAD_TARGETS)
+    build.stated(build.budget(measurand), 5, "precision")
+    build.approve(measurand)
+    limit(measurand, upper_limit=450)
+    s = math.log(2.60320891233) / 2  # from the reference case's factor for sampling
+    factor = math.exp(2 * math.hypot(s, 0.05))  # 2.617: results pass up to 172, and fail above 1178
+    found = [outcome(result(measurand, value), matrix="Soil") for value in (170, 175, 1170, 1190)]
+    expected = ["pass", "conditional_pass", "conditional_fail", "fail"]
+    assert [each["decisions"][0]["decision"] for each in found] == expected
+    assert found[0]["interval"] == pytest.approx([170 / factor, 170 * factor])
+    assert "×/ 2.6" in found[0]["statement"] and "U includes sampling." in found[0]["notes"]
+    of_four = outcome(result(measurand, 170, samples=4), matrix="Soil")
+    assert of_four["spread"]["factor"] == pytest.approx(math.exp(2 * math.hypot(s / 2, 0.05)))

@@ -18,6 +18,7 @@ import numpy as np
 
 from uncertainty.metrology.distributions import t_quantile
 from uncertainty.metrology.numbers import Floats
+from uncertainty.metrology.ranks import Tails, ranked
 from uncertainty.phrases import Notice, Refusal
 
 DEFAULT_TRIALS, MOST_TRIALS = 10**6, 10**7
@@ -137,9 +138,8 @@ def _run(model: Model, run: Run) -> Floats:
 def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_tails: bool = False) -> Simulation:
     with _turn(model.cost * run.trials > LIGHT_WORK):
         draws = _run(model, run)
-    draws.sort()
-    # Sorting puts −∞ first, and ∞ and NaN last.
-    draws = draws[np.searchsorted(draws, -math.inf, "right") : np.searchsorted(draws, math.inf, "left")]
+    if not (is_finite := np.isfinite(draws)).all():
+        draws = draws[is_finite]
     count = len(draws)
     inside = int(probability * count + 0.5)
     if not 1 <= inside < count:
@@ -148,14 +148,16 @@ def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_t
             place=("monte_carlo", "trials"),
             count=count,
         )
-    first = (count - inside + 1) // 2 - 1
-    symmetric = [float(draws[first]), float(draws[first + inside])]
+    outside = count - inside
+    # Deep enough for every interval's ends, and for their standard errors.
+    tails, first = Tails(draws, outside + math.isqrt(count) + 2), (outside + 1) // 2 - 1
+    symmetric = [tails[first], tails[first + inside]]
     with np.errstate(over="ignore"):
-        best = int(np.argmin(draws[inside:] - draws[:-inside]))
+        best = int(np.argmin(tails.highest[-outside:] - tails.lowest[:outside]))
     if max(abs(end) for end in symmetric) > 1e300:
         raise Refusal("the simulated values are too large to calculate with", place="monte_carlo")
-    median = float(draws[count // 2])
-    mean, u, skewness = (None, None, None) if heavy_tails else _moments(draws, median)
+    median = float(ranked(draws, count // 2, count // 2 + 1)[0])
+    mean, u, skewness = (None, None, None) if heavy_tails else _moments(draws, tails, median)
     if not math.isfinite((u or 0) + (mean or 0)):
         raise Refusal("the simulated values are too large to calculate with", place="monte_carlo")
 
@@ -163,10 +165,10 @@ def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_t
     linear_interval = [linear.value - half_width, linear.value + half_width]
     differences = [abs(ours - theirs) for ours, theirs in zip(linear_interval, symmetric, strict=True)]
     allowed = _half_unit(linear.u) + 4 * linear.noise
-    tolerances = [allowed + 3 * _standard_error(draws, rank) for rank in (first, first + inside)]
+    tolerances = [allowed + 3 * _standard_error(tails, rank) for rank in (first, first + inside)]
     confirms = all(difference <= tolerance for difference, tolerance in zip(differences, tolerances, strict=True))
     if linear.u == 0:
-        confirms = float(draws[-1]) - float(draws[0]) <= 20 * linear.noise
+        confirms = tails[count - 1] - tails[0] <= 20 * linear.noise
     simulation = Simulation(
         trials=run.trials,
         seed=run.seed,
@@ -176,8 +178,8 @@ def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_t
         skewness=skewness,
         median=median,
         symmetric=symmetric,
-        shortest=[float(draws[best]), float(draws[best + inside])],
-        histogram=_histogram(draws, *symmetric),
+        shortest=[tails[best], tails[best + inside]],
+        histogram=_histogram(draws, tails, *symmetric),
         undefined_pct=100 * (run.trials - count) / run.trials,
         linear_interval=linear_interval,
         differences=differences,
@@ -185,13 +187,13 @@ def simulate(model: Model, run: Run, probability: float, linear: Linear, heavy_t
         confirms_linear=confirms,
         warnings=[],
     )
-    simulation.warnings.extend(_warnings(simulation, count - inside))
+    simulation.warnings.extend(_warnings(simulation, outside))
     return simulation
 
 
-def _moments(draws: Floats, median: float) -> tuple[float, float, float | None]:
+def _moments(draws: Floats, tails: Tails, median: float) -> tuple[float, float, float | None]:
     """Taken about the median and in parts, so that no digits are lost and nothing large is copied."""
-    scale = max(float(draws[-1]) / 2 - median / 2, median / 2 - float(draws[0]) / 2)
+    scale = max(tails[tails.count - 1] / 2 - median / 2, median / 2 - tails[0] / 2)
     if scale < 1e-300:
         return median, 0.0, None
     sums = np.zeros(3)
@@ -211,19 +213,20 @@ def _half_unit(u: float) -> float:
     return 0.5 * 10.0 ** (Decimal(f"{u:.1e}").adjusted() - 1) if u else 0.0
 
 
-def _standard_error(draws: Floats, rank: int) -> float:
+def _standard_error(tails: Tails, rank: int) -> float:
     """Of a quantile: its rank is binomial, so look one standard deviation of the rank to each side."""
-    spread = math.sqrt((rank + 1) * (1 - rank / len(draws)))
-    low, high = max(0, rank - math.ceil(spread)), min(len(draws) - 1, rank + math.ceil(spread))
-    return (float(draws[high]) - float(draws[low])) / (high - low) * spread
+    spread = math.sqrt((rank + 1) * (1 - rank / tails.count))
+    low, high = max(0, rank - math.ceil(spread)), min(tails.count - 1, rank + math.ceil(spread))
+    return (tails[high] - tails[low]) / (high - low) * spread
 
 
-def _histogram(draws: Floats, low: float, high: float) -> Histogram:
+def _histogram(draws: Floats, tails: Tails, low: float, high: float) -> Histogram:
     margin, tail = (high - low) / 2, len(draws) // 10_000
-    start, end = min(low, max(low - margin, float(draws[tail]))), max(high, min(high + margin, float(draws[-1 - tail])))
-    edges = np.linspace(start, end, BINS + 1 if end > start else 2)
-    ranks = np.append(np.searchsorted(draws, edges[:-1]), np.searchsorted(draws, end, "right"))
-    return Histogram(edges.tolist(), np.diff(ranks).tolist())
+    start, end = min(low, max(low - margin, tails[tail])), max(high, min(high + margin, tails[tails.count - 1 - tail]))
+    if not (np.diff(np.linspace(start, end, BINS + 1)) > 0).all():  # floating point has no room for bins
+        return Histogram([start, end], [int(np.count_nonzero((draws >= start) & (draws <= end)))])
+    counts, edges = np.histogram(draws, BINS, (start, end))
+    return Histogram(edges.tolist(), counts.tolist())
 
 
 def _warnings(found: Simulation, outside: int) -> list[Notice]:

@@ -69,8 +69,8 @@ class Records:
             self.specifications[specification.measurand_id].append(specification)
         self.events: dict[tuple[int | None, int], list[tuple[int, str]]] = defaultdict(list)
         events = QCEvent.objects.filter(run__in=runs, status__in=QCEvent.HOLDING, retired=False).order_by("pk")
-        for run, measurand, *event in events.values_list("run", "measurands", "pk", "status"):
-            self.events[run, measurand].append((event[0], event[1]))
+        for run, measurand, event, status in events.values_list("run", "measurands", "pk", "status"):
+            self.events[run, measurand].append((event, status))
         self.controls: dict[tuple[int | None, int], bool] = {}
         """Whether any of the run's controls for the measurand was judged against limits."""
         controls = QCResult.objects.filter(run__in=runs, retired=False, series__retired=False)

@@ -103,10 +103,10 @@ def _from_versions(result: ReportedResult, versions: Sequence[BudgetVersion], la
             samples=reported.samples,
             aside=reported.aside,
         )
-    for version, refusal in refusals:
+    for version, why in refusals:
         # One with a place is about an equation's input, such as a reading off the calibration, and gives no result.
-        if isinstance(refusal, OutsideRange) and not refusal.place:
-            return _outside(version, refusal, measured)
+        if isinstance(why, OutsideRange) and not why.place:
+            return _outside(version, why, measured)
     raise refusals[0][1]
 
 
