@@ -13,6 +13,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from uncertainty.api.errors import PREFIX, answer_to
 from uncertainty.models import Laboratory
 
 Handler = Callable[[Any], HttpResponse]
@@ -33,6 +34,8 @@ class SiteMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: Any) -> HttpResponse:
+        if request.path_info.startswith(PREFIX):
+            return self._for_a_program(request)
         if "%00" in request.get_full_path():  # PostgreSQL cannot even search for it
             return HttpResponseBadRequest(_("The address holds a null character."), content_type="text/plain")
         try:
@@ -56,6 +59,15 @@ class SiteMiddleware:
                 secure=settings.SESSION_COOKIE_SECURE,
             )
         return response
+
+    def _for_a_program(self, request: Any) -> HttpResponse:
+        """The session plays no part: a token has no idle time, and its calls keep nobody signed in."""
+        try:
+            request.laboratory = Laboratory.current()
+        except UNAVAILABLE as error:
+            return answer_to(request, error)
+        with timezone.override(request.laboratory.time_zone):
+            return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         return unavailable(error) if isinstance(error, UNAVAILABLE) else None

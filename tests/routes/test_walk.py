@@ -21,7 +21,9 @@ def served_names(patterns, prefix=""):
 
 
 def test_the_walk_knows_every_route():
-    assert set(served_names(get_resolver().url_patterns)) == {route.name for route in all_routes(small_laboratory())}
+    """Those that take a token have their own walk, in tests/api/test_access.py."""
+    served = {name for name in served_names(get_resolver().url_patterns) if not name.startswith("api:")}
+    assert served | {"api:docs", "api:openapi-json"} == {route.name for route in all_routes(small_laboratory())}
 
 
 def is_refused(response):

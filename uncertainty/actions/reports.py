@@ -73,16 +73,27 @@ def _save(current: Change, sample: Sample, records: Records | None = None) -> Re
     current.save(report)
 
     results = [_merged(result, earlier.get(result.measurand_id)) for result in sample.results]
-    for result in results:
-        result.report = report
-    for position, refusal in assess(results, records).items():
-        refusal.place = ("results", position, *refusal.place)
-        raise refusal
+    _require_statable(report, results, records)
     if _store(current, report, results, earlier) and earlier and report.edition == edition:
         # A form that was open beside this one must not bring the old results back.
         report.edition += 1
         report.save(update_fields=["edition"])
     return report
+
+
+def assess_unsaved(report: Report, results: Sequence[ReportedResult]) -> None:
+    """Gives the results the outcomes that they would have on a draft, under a draft's rules. Nothing is saved."""
+    _require_dates_in_order(report)
+    _require_fitting(report, results)
+    _require_statable(report, results)
+
+
+def _require_statable(report: Report, results: Sequence[ReportedResult], records: Records | None = None) -> None:
+    for result in results:
+        result.report = report
+    for position, refusal in assess(results, records).items():
+        refusal.place = ("results", position, *refusal.place)
+        raise refusal
 
 
 def _require_dates_in_order(report: Report) -> None:

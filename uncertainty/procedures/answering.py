@@ -1,10 +1,12 @@
 """Answering a JSON request for a procedure."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from uncertainty import procedures
 from uncertainty.metrology.units import conversion_power, convert
 from uncertainty.phrases import Phrase, Refusal
+from uncertainty.procedures.entry import Procedure
 from uncertainty.procedures.refusals import describe
 from uncertainty.tables import grid, sheets
 from uncertainty.tables.layouts import Layout
@@ -29,9 +31,14 @@ def answer(request: Any, table: bytes | None = None, **said: str) -> dict[str, A
             if twice := sorted(set(from_table) & set(given)):
                 raise Refusal("it is given both in the request and by --data", place=twice[0])
             given = given | from_table
-        outcome = procedure.run(given)
+        return answer_of(procedure, given, notes)
     except Refusal as refusal:
         return refused(refusal)
+
+
+def answer_of(procedure: Procedure, given: object, notes: Sequence[str] = ()) -> dict[str, Any]:
+    """Raises `Refusal`."""
+    outcome = procedure.run(given)
     warnings = [{"code": warning.code, "message": str(warning)} for warning in outcome.warnings]
     warnings += [{"code": "table_note", "message": note} for note in notes]
     return {"procedure": procedure.name, "result": outcome.result, "warnings": warnings}

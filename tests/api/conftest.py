@@ -1,0 +1,14 @@
+import pytest
+
+from tests import build
+from tests.api.calling import Caller
+
+
+@pytest.fixture
+def lims(analyst):
+    return Caller(analyst)
+
+
+@pytest.fixture
+def spikes(measurand):
+    return build.chlorpyrifos(measurand)
