@@ -5,10 +5,12 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from uncertainty.models.base import Record
 from uncertainty.models.methods import Measurand
 from uncertainty.models.qc import ControlLot, QCResult, QCSeries, Run
+from uncertainty.phrases import as_date
 
 
 class ControlLimits(Record):
@@ -28,7 +30,7 @@ class ControlLimits(Record):
     class Quantity(models.TextChoices):
         VALUE = "value", _("Result")
         RECOVERY = "recovery", _("Recovery")
-        RANGE = "range", _("Range")
+        RANGE = "range", pgettext_lazy("of duplicates", "Range")
         RELATIVE_RANGE = "relative_range", _("Relative range")
 
     series = models.ForeignKey(QCSeries, models.PROTECT, verbose_name=_("QC series"), related_name="limits")
@@ -52,7 +54,7 @@ class ControlLimits(Record):
         verbose_name = _("control limits")
 
     def __str__(self) -> str:
-        return _("Limits from %(date)s") % {"date": self.valid_from.isoformat()}
+        return _("Limits from %(date)s") % {"date": as_date(self.valid_from)}
 
     @property
     def parent(self) -> Record:

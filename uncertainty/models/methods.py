@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from uncertainty.models.base import Record, name_key
 
@@ -19,7 +20,7 @@ class Method(Record):
 
     class Kind(models.TextChoices):
         IN_HOUSE = "in_house", _("In-house")
-        STANDARD = "standard", _("Standard")
+        STANDARD = "standard", pgettext_lazy("kind of method", "Standard")
         AD_HOC = "ad_hoc", _("Ad hoc (extends a base method)")
 
     class Nature(models.TextChoices):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty.models.base import Record
 from uncertainty.models.methods import NOT_NEGATIVE, Matrix, Measurand, Method
+from uncertainty.phrases import as_date
 
 
 class QCSeries(Record):
@@ -98,7 +99,10 @@ class Run(Record):
         constraints = [models.UniqueConstraint(name="one_run_per_place_in_the_day", fields=["method", "date", "order"])]
 
     def __str__(self) -> str:
-        return " · ".join(filter(None, [self.date.isoformat(), self.batch, self.instrument, self.analyst]))
+        return " · ".join(filter(None, [as_date(self.date), self.batch, self.instrument, self.analyst]))
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
 
     @property
     def parent(self) -> Record:
@@ -154,7 +158,7 @@ class QCResult(Record):
         ]
 
     def __str__(self) -> str:
-        return f"{self.run.date.isoformat()}: {self.text}"
+        return f"{as_date(self.run.date)}: {self.text}"
 
     def get_absolute_url(self) -> str:
         return reverse("result", args=[self.pk])
