@@ -133,11 +133,14 @@ def require_settled(plan: Plan) -> None:
     raise unsettled
 
 
+def lacks_spike_uncertainty(plan: Plan) -> bool:
+    """Whether a stored series does, so that the file is worth importing for that answer alone."""
+    return any(each.pk and not each.retired and each.spike_u_pct is None for each in plan.spikes())
+
+
 def changes_anything(plan: Plan) -> bool:
     replaces = plan.found.conflicts and plan.answers.conflicts == REPLACE
-    gives_uncertainty = plan.answers.spike_u_pct is not None and any(
-        each.pk and not each.retired and each.spike_u_pct is None for each in plan.spikes()
-    )
+    gives_uncertainty = plan.answers.spike_u_pct is not None and lacks_spike_uncertainty(plan)
     return bool(plan.to_add().any() or replaces or gives_uncertainty)
 
 
@@ -147,6 +150,7 @@ def _carry_out(current: Change, record: Import, plan: Plan, progress: Progress) 
     record.settings, record.edition = plan.answers.to_json(), record.edition + 1
     record.summary = {
         "counts": counts,
+        "added": int(plan.to_add().sum()),
         "columns": [[str(heading), role.key] for heading, role in plan.roles.items()],
         "notes": [note.to_json() for note in export.notes],
         "problems": [[*each[:3], each.cause.to_json()] for each in islice(export.problems(), MOST_PROBLEMS_KEPT)],
@@ -164,10 +168,10 @@ def _carry_out(current: Change, record: Import, plan: Plan, progress: Progress) 
     record.summary["created"] = created
     record.save(update_fields=["summary"])
     Method.objects.filter(pk=plan.method.pk).update(import_settings=to_remember(plan.method, plan.kind, plan.answers))
-    facts = {"file_name": record.file_name, "SHA-256": record.file_id, "results": int(plan.to_add().sum())}
+    facts = {"file_name": record.file_name, "SHA-256": record.file_id, "results": record.summary["added"]}
     if isinstance(plan.found, Results) and plan.answers.spike_u_pct is not None and plan.spikes():
-        facts["spike_u_pct"] = plan.answers.spike_u_pct
-    current.log(Action.IMPORTED, record, after=facts | {"summary": counts})
+        facts["u(spike) %"] = plan.answers.spike_u_pct
+    current.log(Action.IMPORTED, record, after=facts)
     current.recalculate(stretch(progress, 0.6, 1))
 
 

@@ -1,7 +1,7 @@
 """What a user says about a file, and what of it is remembered for the method."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from uncertainty.models import Method
@@ -48,6 +48,10 @@ class Answers:
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
+    def shaping(self) -> "Answers":
+        """Without those that change nothing in a preview."""
+        return replace(self, spike_u_pct=None, conflicts="", leave_out=False)
+
 
 def remembered(method: Method, kind: str, previewed: bool) -> Answers:
     stored = method.import_settings.get(kind, {})
@@ -58,7 +62,7 @@ def remembered(method: Method, kind: str, previewed: bool) -> Answers:
 def to_remember(method: Method, kind: str, answers: Answers) -> dict[str, Any]:
     """The method's settings after this import."""
     stored, given = method.import_settings.get(kind, {}), answers.to_json()
-    kept = {name: given[name] for name in _ALWAYS} | {name: given[name] or stored.get(name) for name in _IF_SHOWN}
+    kept = {name: given[name] for name in (*_ALWAYS, *_IF_SHOWN)}
     kept["columns"] = {key: role for key, role in answers.columns.items() if not key.startswith("#")}
     kept["controls"] = {key: control for key, control in answers.controls.items() if key}
     kept["earlier"] = stored.get("earlier", {}) | {n: given[n] for n in ("decimal_mark", "date_order") if given[n]}

@@ -181,7 +181,7 @@ class Places:
         for key in names:
             by_numbers[_numbers_in(key)].append(key)
         found = []
-        for key in (key for key in counts if key not in known):
+        for key in (key for key in counts if key not in known or key in self.answers.same_as):
             others = {
                 simplified(other): names[other]
                 for other in by_numbers[_numbers_in(key)]

@@ -11,7 +11,7 @@ from uncertainty.importing import rounds
 from uncertainty.importing.answers import ADD, Answers
 from uncertainty.importing.controls import Kind
 from uncertainty.importing.results import Results
-from uncertainty.models import Import, Method, QCSeries
+from uncertainty.models import Import, Measurand, Method, QCSeries
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Mask
@@ -92,9 +92,16 @@ class Plan:
             }
         return counts
 
+    def measurand_lines(self, most: int) -> list[tuple[Measurand, int]]:
+        """Each with the number of its new results, the new measurands first."""
+        places = self.found.places
+        fed = places.measurand.take(self.found.is_new)
+        lines = [(places.measurands[place], count) for place, count in zip(fed.values, fed.counts(), strict=True)]
+        return sorted(lines, key=lambda line: (bool(line[0].pk) and not line[0].retired, line[0].key))[:most]
+
     def fingerprint(self) -> str:
         """It differs if anything that the preview showed does."""
-        shaping = replace(self.answers, spike_u_pct=None, conflicts="", leave_out=False)
+        shaping = self.answers.shaping()
         conflicts = [(each.entry, each.record.pk, each.record.edition) for each in self.found.conflicts]
         entries = np.packbits([self.found.is_new, self.found.export.is_open]).tobytes()
         said = [sorted(each.items()) if isinstance(each, dict) else each for each in shaping.to_json().values()]

@@ -1,11 +1,20 @@
 """An import's counts in words, for its pages and for the command line."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
+from uncertainty.importing.answers import Answers
 from uncertainty.importing.plan import Plan
-from uncertainty.phrases import Phrase
+from uncertainty.phrases import Phrase, as_typed
+from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST
 
+READ_AS = {
+    DAY_FIRST: Phrase("day first"),
+    MONTH_FIRST: Phrase("month first"),
+    ".": Phrase("decimal point"),
+    ",": Phrase("decimal comma"),
+}
 _LABELS = {
     "new": Phrase("New results"),
     "censored": Phrase("Censored, among the new"),
@@ -33,3 +42,23 @@ def about_spikes(plan: Plan) -> Iterator[Phrase]:
             "Series that have an uncertainty of the spike keep their own ({others} %).",
             others=[Phrase("{u:typed}", u=each) for each in sorted(others)],  # type: ignore[type-var]
         )
+
+
+def days_of(counts: dict[str, Any]) -> list[date]:
+    """The first and the last of the new results."""
+    return [date.fromisoformat(day) for day in counts.get("dates", ())]
+
+
+def said(answers: Answers) -> list[tuple[Phrase, object]]:
+    """The answers that stood in for what the file does not say."""
+    given = [
+        (Phrase("Sheet"), answers.sheet),
+        (Phrase("Analyte"), answers.analyte),
+        (Phrase("Matrix"), answers.matrix),
+        (Phrase("Unit"), answers.unit),
+        (Phrase("Spike level"), answers.level and as_typed(answers.level)),
+        (Phrase("Decimal mark"), answers.decimal_mark),
+        (Phrase("Dates"), READ_AS.get(answers.date_order)),
+        (Phrase("Other spellings"), "; ".join(f"{key} → {name}" for key, name in answers.same_as.items())),
+    ]
+    return [(label, value) for label, value in given if value]
