@@ -4,8 +4,10 @@ from playwright.sync_api import expect
 from tests import build
 from tests.browser.steps import fill, paste, press, sign_in
 from tests.pages import pdf_pages
-from tests.results.samples import approved, control, limit
-from uncertainty.models import Role
+from tests.results.samples import DAY, approved, control, limit
+from uncertainty.actions.limits import set_limits
+from uncertainty.control.proposal import Wanted
+from uncertainty.models import ControlLimits, QCSeries, Role
 
 pytestmark = pytest.mark.browser
 READ = {"Acetamiprid": "0,004", "Boscalid": "0,2", "Cyprodinil": "0,6", "Dimethoate": "1,5"}
@@ -27,24 +29,33 @@ def test_a_sample_is_reported_held_by_a_failed_control_released_issued_and_amend
     for analyte in READ:
         measurand = approved(analyte)
         limit(measurand, "non_binary", upper_limit=0.5)
-        control(measurand, failed=analyte == "Boscalid")
+        control(measurand, failed=False, batch="B0")
+    recoveries = Wanted(DAY, ControlLimits.Basis.FIXED, lower=60, upper=140)
+    set_limits(build.APPROVER, list(QCSeries.objects.all()), recoveries, "The method's criterion.")
 
     sign_in(page, analyst)
-    page.goto("/reports/")
-    press(page, "Report a sample")
-    fill(page, sample_code="TOM-1", matrix_name="Tomato", customer="Growers", run="B1")
+    press(page, "Enter a run")
+    fill(page, batch="B1")
+    for analyte in READ:
+        page.get_by_label(f"{analyte}, Spike", exact=True).fill("0,27" if analyte == "Boscalid" else "0,48")
+    press(page, "Save the run")
+    run = page.url
+    press(page, "Report a sample of this run")
+    fill(page, sample_code="TOM-1", matrix_name="Tomato", customer="Growers")
     paste(page.locator("[name=cell-analyte]").first, "\n".join(map("\t".join, READ.items())))
     press(page, "Save the draft")
-    expect(page.get_by_role("row", name="Boscalid")).to_contain_text("A control failed in run 2025-09-01 #1 B1")
+    expect(page.get_by_role("row", name="Boscalid")).to_contain_text("#1 B1, and its QC event is open")
     expect(page.get_by_role("row", name="Cyprodinil")).not_to_contain_text("Held")
+    expect(page.locator("main")).not_to_contain_text("Not checked against QC")
     for name in ("Check and issue", "Release held results"):
         expect(page.get_by_role("link", name=name)).to_have_count(0)
     address = page.url
 
     sign_in(page, qa_manager)
-    page.goto(address)
+    expect(page.locator("#events")).to_contain_text("B1")
+    press(page, "Sample TOM-1 · Growers")
     press(page, "Release held results")
-    fill(page, reason="The spike was never added.")
+    fill(page, reason="Half of the spike was spilt.")
     press(page, "Release")
     issue(page)
     first = pdf_text(page)
@@ -53,7 +64,7 @@ def test_a_sample_is_reported_held_by_a_failed_control_released_issued_and_amend
         "Boscalid 0.200 ± 0.060 mg/kg at most 0.5 mg/kg (A) Pass > 99.9 %",
         "Cyprodinil 0.60 ± 0.18 mg/kg at most 0.5 mg/kg (A) Conditional fail 13 %",  # Φ(−0.1/0.09) = 0.133
         "Dimethoate 1.50 ± 0.45 mg/kg at most 0.5 mg/kg (A) Fail < 0.1 %",
-        "Released by QA manager: The spike was never added.",
+        "Released by QA manager: Half of the spike was spilt.",
         "Test report R-00001",
         "Authorised by QA manager",
     ):
@@ -74,3 +85,8 @@ def test_a_sample_is_reported_held_by_a_failed_control_released_issued_and_amend
     press(page, "R-00001")
     expect(page.locator("main")).to_contain_text("no longer in force")
     assert pdf_text(page) == first
+
+    page.goto(run)
+    press(page, "Record the cause and the action")
+    press(page, "Drafts: 0. Issued: 2.")
+    expect(page.locator("main tbody tr")).to_contain_text(["R-00002", "R-00001"])

@@ -5,11 +5,22 @@ from datetime import timedelta
 import numpy as np
 
 from uncertainty.actions import issuing, qc, reports
+from uncertainty.actions.limits import set_limits
 from uncertainty.actions.runs import RunName
 from uncertainty.actions.specifications import import_specifications
+from uncertainty.control.proposal import Wanted
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST, QA_MANAGER
-from uncertainty.models import Laboratory, Measurand, QCSeries, Report, ReportedResult, Run, Specification
+from uncertainty.models import (
+    ControlLimits,
+    Laboratory,
+    Measurand,
+    QCSeries,
+    Report,
+    ReportedResult,
+    Run,
+    Specification,
+)
 from uncertainty.results import wording
 
 RUNS, SPIKE = 16, 0.1
@@ -48,6 +59,9 @@ def residues(code: str) -> None:
         limits.append((specification, ""))
         values[measurand] = value
     import_specifications(QA_MANAGER, limits)
+    recoveries = Wanted(runs[0].date, ControlLimits.Basis.FIXED, lower=60, upper=140)
+    spikes = list(QCSeries.objects.filter(measurand__method=method))
+    set_limits(QA_MANAGER, spikes, recoveries, "The method's criterion for recoveries.")
 
     def sample(name: str, read: dict[Measurand, float]) -> reports.Sample:
         report = Report(sample_code=name, customer="Example packing house", received_on=run.date - timedelta(days=1))
