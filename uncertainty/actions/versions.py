@@ -1,5 +1,8 @@
 """Submitting, approving and returning budget versions."""
 
+from collections.abc import Iterator, Sequence
+
+from django.db.models import F
 from django.utils import timezone
 
 from uncertainty.actions.budgets import choose_for_bias, require_room
@@ -9,7 +12,7 @@ from uncertainty.budgeting import frozen
 from uncertainty.budgeting.checks import FAILED_CONTROL
 from uncertainty.budgeting.completeness import open_categories
 from uncertainty.budgeting.content import blockers
-from uncertainty.budgeting.evidence import load_evidence
+from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.scope import overlap
 from uncertainty.models import Action, Budget, BudgetVersion, Role, User
 from uncertainty.phrases import Phrase, Refusal
@@ -41,28 +44,34 @@ def submit(
             current.update(budget)
         current.affects(budget)
         current.recalculate()
-        return _freeze(current, reload(budget))
+        [evidence] = load_evidence([budget.measurand_id])
+        return freeze(current, reload(budget), evidence)
 
 
-def _freeze(current: Change, budget: Budget) -> BudgetVersion:
+def obstacle_to_submission(budget: Budget, fingerprint: str, latest: BudgetVersion | None) -> Phrase | None:
+    """`fingerprint` is that of the live budget."""
+    if blocking := blockers(budget.live):
+        return Phrase("the budget cannot be submitted yet. {reasons: }", reasons=blocking)
+    if reason := budget.live.get("not_ready"):
+        return Phrase.from_json(reason)
+    if latest and latest.status == Status.SUBMITTED and latest.fingerprint == fingerprint:
+        return Phrase("this very budget is already awaiting approval, as version {number}", number=latest.number)
+    return None
+
+
+def freeze(current: Change, budget: Budget, evidence: Evidence) -> BudgetVersion:
+    """The live budget must be up to date."""
     if None in budget.levels:
         raise Refusal("state the range of levels that the budget holds for", place="range_low")
-    if blocking := blockers(budget.live):
-        raise Refusal("the budget cannot be submitted yet. {reasons: }", reasons=blocking)
-    if reason := budget.live.get("not_ready"):
-        raise Refusal("{reason}", reason=Phrase.from_json(reason))
     fingerprint = frozen.fingerprint(budget.live)
-    earlier = list(budget.versions.defer("canonical"))
+    earlier = list(budget.versions.defer("canonical").order_by("number"))
+    if obstacle := obstacle_to_submission(budget, fingerprint, earlier[-1] if earlier else None):
+        raise Refusal("{reason}", reason=obstacle)
     for version in earlier:
         if version.status == Status.SUBMITTED:
-            if version.fingerprint == fingerprint:
-                raise Refusal(
-                    "this very budget is already awaiting approval, as version {number}", number=version.number
-                )
             version.status = Status.REPLACED
             current.update(version, action=Action.SUPERSEDED)
 
-    [evidence] = load_evidence([budget.measurand_id])
     number, now = len(earlier) + 1, timezone.now().replace(microsecond=0)
     prepared = {"number": number, "prepared_by": current.actor.name, "prepared_at": now.isoformat()}
     text = frozen.canonical(frozen.with_data(budget, evidence) | prepared)
@@ -87,26 +96,45 @@ def _freeze(current: Change, budget: Budget) -> BudgetVersion:
 
 def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | None:
     """Why this person cannot approve this version now, if anything stands in the way."""
+    return next(obstacles_to_approval([version], user))
+
+
+def obstacles_to_approval(waiting: Sequence[BudgetVersion], user: User | None) -> Iterator[Phrase | None]:
+    """The same for each of many, in two queries at most."""
+    own = [version for version in waiting if user and version.submitted_by_id == user.pk]
+    colleagues = User.objects.filter(role=Role.QA_MANAGER, is_active=True).exclude(pk=user.pk if user else 0)
+    for_another = {version.pk for version in own} if own and colleagues.exists() else set()
+    approved: dict[int, list[BudgetVersion]] = {}
+    in_use = BudgetVersion.objects.filter(
+        budget__measurand__in={version.budget.measurand_id for version in waiting},
+        budget__retired=False,
+        status=Status.APPROVED,
+    )
+    for other in in_use.defer("canonical").annotate(of_measurand=F("budget__measurand")):
+        approved.setdefault(other.of_measurand, []).append(other)
+    for version in waiting:
+        if user and not user.may_approve:
+            yield Phrase("only a QA manager may approve")
+        elif version.pk in for_another:
+            yield Phrase("you submitted this version, so another QA manager has to approve it")
+        else:
+            yield _flaw(version, approved.get(version.budget.measurand_id, []))
+
+
+def _range(version: BudgetVersion) -> list[float | None]:
+    return (version.digest or version.content)["range"]
+
+
+def _flaw(version: BudgetVersion, approved: list[BudgetVersion]) -> Phrase | None:
     budget = version.budget
-    if user and not user.may_approve:
-        return Phrase("only a QA manager may approve")
-    if (
-        user
-        and version.submitted_by_id == user.pk
-        and User.objects.filter(role=Role.QA_MANAGER, is_active=True).exclude(pk=user.pk).exists()
-    ):
-        return Phrase("you submitted this version, so another QA manager has to approve it")
     if version.method_revision != budget.measurand.method.revision:
         return Phrase("the method has been revised since this version was submitted; submit the budget again")
     if any(warning["code"] == FAILED_CONTROL for warning in budget.live["warnings"]):
         return Phrase("a control has since read below its limit; exclude it with its cause, or count it, first")
-    others = BudgetVersion.objects.filter(
-        budget__measurand=budget.measurand_id,
-        budget__retired=False,
-        status=Status.APPROVED,
-        method_revision=version.method_revision,
-    )
-    if any(overlap(other.content["range"], version.content["range"]) for other in others.exclude(budget=budget)):
+    others = [
+        other for other in approved if other.budget_id != budget.pk and other.method_revision == version.method_revision
+    ]
+    if any(overlap(_range(other), _range(version)) for other in others):
         return Phrase("its range overlaps that of another approved budget; approve that one with its new range first")
     return None
 
@@ -114,24 +142,28 @@ def obstacle_to_approval(version: BudgetVersion, user: User | None) -> Phrase | 
 def approve(actor: Actor, version: BudgetVersion, comment: str = "", open_reason: str = "") -> BudgetVersion:
     """`open_reason` says why it may be approved with sources of uncertainty still open."""
     with change(actor) as current:
-        version = _awaiting(version)
-        if obstacle := obstacle_to_approval(version, actor.user):
-            raise Refusal("{reason}", reason=obstacle)
-        if (still_open := open_categories(version.content)) and not open_reason.strip():
-            raise Refusal(
-                "these sources are still open: {names:; }. Say why the budget can be approved without them",
-                place="open_reason",
-                names=still_open,
-            )
-        budget = version.budget
-        if previous := budget.approved:
-            previous.status = Status.SUPERSEDED
-            current.update(previous, action=Action.SUPERSEDED)
-        version.open_reason = open_reason.strip()
-        version.self_approved = actor.user is not None and version.submitted_by_id == actor.user.pk
-        _decide(current, version, Status.APPROVED, Action.APPROVED, comment)
-        budget.approved = version
-        budget.save(update_fields=["approved"])
+        return approve_within(current, version, comment, open_reason)
+
+
+def approve_within(current: Change, version: BudgetVersion, comment: str, open_reason: str) -> BudgetVersion:
+    version, user = _awaiting(version), current.actor.user
+    if obstacle := obstacle_to_approval(version, user):
+        raise Refusal("{reason}", reason=obstacle)
+    if (still_open := open_categories(version.content)) and not open_reason.strip():
+        raise Refusal(
+            "these sources are still open: {names:; }. Say why the budget can be approved without them",
+            place="open_reason",
+            names=still_open,
+        )
+    budget = version.budget
+    if previous := budget.approved:
+        previous.status = Status.SUPERSEDED
+        current.update(previous, action=Action.SUPERSEDED)
+    version.open_reason = open_reason.strip() if still_open else ""
+    version.self_approved = user is not None and version.submitted_by_id == user.pk
+    _decide(current, version, Status.APPROVED, Action.APPROVED, comment)
+    budget.approved = version
+    budget.save(update_fields=["approved"])
     return version
 
 
@@ -145,7 +177,9 @@ def send_back(actor: Actor, version: BudgetVersion, comment: str) -> BudgetVersi
 
 
 def _awaiting(version: BudgetVersion) -> BudgetVersion:
-    version = reload(version)
+    version = BudgetVersion.objects.select_related("budget__measurand__method", "budget__measurand__matrix").get(
+        pk=version.pk
+    )
     if version.status != Status.SUBMITTED:
         raise Refusal("version {number} is no longer awaiting approval", number=version.number)
     return version

@@ -1,6 +1,7 @@
 """The entry grid: cells that are typed, pasted or loaded from a file, and read by `uncertainty.tables`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -21,9 +22,9 @@ MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 2_000, 50, 40_000
 EMPTY_ROWS = 8
 
 
-def _settle_conventions(loaded: grid.Grid) -> None:
+def _settle_conventions(loaded: grid.Grid, said: grid.Conventions) -> None:
     """Write out thousands and spreadsheet dates: among typed cells, the file's column would no longer prove them."""
-    reading = grid.read(loaded, grid.Conventions())
+    reading = grid.read(loaded, said)
     for row, values in zip(loaded.rows, reading.rows, strict=True):
         for index, column in enumerate(loaded.columns):
             cell, value = row[index], values[column.key]
@@ -75,6 +76,7 @@ class GridForm(Form):
         self.columns_for, self.arrange, self.unit, self.widens = columns, arrange, unit, widens
         self.notes: list[Phrase] = []
         self.problems: dict[tuple[int, str], Refusal] = {}
+        self.unloaded_doubts: list[Refusal] = []
         self.values: list[dict[str, Any]] = []
         self.is_review = False
         """The user asked to load cells or for more room, and not yet to save."""
@@ -103,13 +105,16 @@ class GridForm(Form):
         elif not self.rows and not self.is_review:
             self.add_error(None, _("The grid is empty. Type or paste the results, or upload a file."))
         usual = None if self.data.get("mark_in_doubt") == "True" else LANGUAGE.decimal_mark()
-        said = [self.cleaned_data.get(name) or None for name in ("decimal_mark", "date_order")]
         reading = grid.read(
             grid.Grid(self.columns, list(map(list, self.rows))),
-            grid.Conventions(said[0], said[1], usual, one_writer=False, unit_is_per_cent=self._unit_is_per_cent()),
+            replace(self._said(), usual_mark=usual, one_writer=False, unit_is_per_cent=self._unit_is_per_cent()),
         )
         self.values = reading.rows
         self.problems = {(problem.row, problem.column): problem.cause for problem in reading.problems}
+
+    def _said(self) -> grid.Conventions:
+        mark, order = (self.cleaned_data.get(name) or None for name in ("decimal_mark", "date_order"))
+        return grid.Conventions(mark, order)
 
     def _unit_is_per_cent(self) -> bool:
         return not self.unit or "%" in self.unit or kind_and_power(self.unit) == kind_and_power("%")
@@ -123,7 +128,6 @@ class GridForm(Form):
         else:
             return
         loaded = self.arrange(sheet)
-        _settle_conventions(loaded)
         count = len(self.rows) + len(loaded.rows)
         if count > MOST_ROWS or len(loaded.columns) > MOST_COLUMNS or count * len(loaded.columns) > MOST_CELLS:
             raise Refusal(
@@ -132,6 +136,7 @@ class GridForm(Form):
                 columns=MOST_COLUMNS,
                 cells=MOST_CELLS,
             )
+        _settle_conventions(loaded, self._said())
         self._to_own_unit(loaded, sheet)
         self.columns = max(self.columns, loaded.columns, key=len)
         added = [[grid.text_of(cell) for cell in row] for row in loaded.rows]
@@ -145,9 +150,13 @@ class GridForm(Form):
         foreign = {key: unit for key, unit in loaded.units.items() if conversion_power(unit, self.unit)}
         if not foreign:
             return
-        reading = grid.read(loaded, grid.Conventions(usual_mark=grid.usual_mark(sheet)))
+        reading = grid.read(loaded, replace(self._said(), usual_mark=grid.usual_mark(sheet)))
         if problem := next((each for each in reading.problems if each.column in foreign), None):
-            raise grid.located(loaded, problem)
+            refusal = grid.located(loaded, problem)
+            if isinstance(problem.cause, AmbiguousNumber):
+                self.unloaded_doubts.append(problem.cause)
+                raise Refusal("{cause}. Choose the decimal mark, and load the table again", cause=refusal.cause)
+            raise refusal
         for index, column in enumerate(loaded.columns):
             for row, values in zip(loaded.rows, reading.rows, strict=True):
                 if column.key in foreign and values[column.key] is not None:
@@ -167,10 +176,11 @@ class GridForm(Form):
     def questions(self) -> list[forms.BoundField]:
         """Asked only where the cells leave a doubt."""
         doubts = {"decimal_mark": AmbiguousNumber, "date_order": AmbiguousDate}
+        causes = [*self.problems.values(), *self.unloaded_doubts]
         return [
             self[name]
             for name, doubt in doubts.items()
-            if self.data.get(name) or any(isinstance(cause, doubt) for cause in self.problems.values())
+            if self.data.get(name) or any(isinstance(cause, doubt) for cause in causes)
         ]
 
     def lines(self) -> list[dict[str, Any]]:

@@ -19,6 +19,8 @@ from uncertainty.phrases import LANGUAGE, Phrase, Refusal
 from uncertainty.reports.wording import sentence
 from uncertainty.results.finding import Finder
 from uncertainty.tables import grid, sheets
+from uncertainty.tables.dates import AmbiguousDate
+from uncertainty.tables.numbers import AmbiguousNumber
 from uncertainty.tables.samples import OF_THE_SAMPLE, SAMPLE, arrange_samples
 
 MOST_SAMPLES, MOST_RESULTS, LARGEST_FILE = 500, 20_000, 5 * 2**20
@@ -74,6 +76,9 @@ class UploadForm(Form):
             self.add_error(None, sentence(grid.located(self.table, problem)))
         if problems:
             self.add_error(None, str(Phrase("Problems in all: {count}. Nothing is saved.", count=len(problems))))
+        for name, doubt in (("decimal_mark", AmbiguousNumber), ("date_order", AmbiguousDate)):
+            if any(isinstance(problem.cause, doubt) for problem in problems):
+                self.add_error(name, _("The table leaves this open. Choose, and send the table again."))
 
     def _sheet(self) -> sheets.Sheet:
         file, pasted = self.cleaned_data["file"], self.cleaned_data["pasted"]

@@ -1,7 +1,7 @@
 """The columns that a table is expected to have, and finding them under a file's own headers."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -85,6 +85,7 @@ class Table:
     rows: list[Row]
     notes: list[Phrase]
     has_header: bool
+    empty: list[Heading] = field(default_factory=list)
 
     def find(self, *columns: Column) -> dict[str, Heading]:
         """Each column's heading. A whole header is a better match than one without its brackets."""
@@ -148,7 +149,8 @@ def find_table(sheet: Sheet) -> Table:
     frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, notes=sheet.notes))
     frame.notes += empty_notes([heading for heading in frame.empty if simplified(heading.stem) in RESULT_WORDS])
     kept = set(frame.numbers.tolist())
-    return Table(frame.headings, [row for row in sheet.rows if row.number in kept], frame.notes, frame.has_header)
+    rows = [row for row in sheet.rows if row.number in kept]
+    return Table(frame.headings, rows, frame.notes, frame.has_header, frame.empty)
 
 
 def is_summary_column(heading: Heading) -> bool:

@@ -77,7 +77,7 @@ def _same_unit(one: str, other: str) -> bool:
         return False
 
 
-def _note_empty_cells(table: Table, values: list[Heading]) -> None:
+def note_empty_cells(table: Table, values: list[Heading]) -> None:
     if rows := [row.number for row in table.rows if any(row.cells[h.position] == "" for h in values)]:
         table.notes.append(Phrase("Empty cells were skipped in these rows: {rows}.", rows=listed(rows)))
 
@@ -99,6 +99,8 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     """The columns named as results; failing that, those that hold numbers and are not known to describe them."""
     wanted = Column("value", Phrase("Result"), aliases=words)
     candidates = [h for h in table.headings if not h.is_one_of(*_DESCRIPTIVE, _COUNTER) and not is_summary_column(h)]
+    if not table.has_header:  # under a header, an unnamed column holds labels; here all are unnamed
+        candidates = table.headings
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
     if not found:
         found = [
@@ -109,6 +111,9 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
+    if not table.has_header and len(table.headings) > 1:
+        taken = listed([heading.position + 1 for heading in found])
+        table.notes.append(Phrase("There is no header. These columns were taken as results: {names}.", names=taken))
     return found
 
 
@@ -143,7 +148,7 @@ class Groups(Layout):
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
         values = _value_headings(table, RESULT_WORDS)
-        _note_empty_cells(table, values)
+        note_empty_cells(table, values)
         if len(values) > 1 and all(is_date(h.text) or (h.stem and GROUP.answers_to(h.stem)) for h in values):
             return self._by_column(table, values)
         others = [h for h in table.headings if h not in values and not is_summary_column(h)]
@@ -202,7 +207,7 @@ class Series(Layout):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         values = named or _value_headings(table, (*self.aliases, *RESULT_WORDS))
         table.note_unused(values)
-        _note_empty_cells(table, values)
+        note_empty_cells(table, values)
         cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
         return _grid(self.columns(), cells, table)
 

@@ -11,12 +11,13 @@ from uncertainty.tables.columns import (
     Column,
     Heading,
     Table,
+    empty_notes,
     find_table,
     is_summary_column,
     is_value,
 )
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.layouts import Layout, Rows
+from uncertainty.tables.layouts import Layout, Rows, note_empty_cells
 from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
 from uncertainty.tables.sheets import Row, Sheet
 
@@ -33,7 +34,8 @@ TARGET = Column(
 X = Column("x", Phrase("X (east)"), aliases=("east", "easting", "longitude", "lon", "long", "este", "longitud"))
 Y = Column("y", Phrase("Y (north)"), aliases=("north", "northing", "latitude", "lat", "norte", "latitud"))
 ANALYTE = replace(
-    qc.ANALYTE, aliases=(*qc.ANALYTE.aliases, "element", "elemento", "parameter", "parametro", "measurand", "mensurando")
+    qc.ANALYTE,
+    aliases=(*qc.ANALYTE.aliases, "element", "elemento", "parameter", "parametro", "measurand", "mensurando"),
 )
 CONTINUED = " +"
 """Ends the name of a row that holds a target's third and fourth samples, and so on."""
@@ -87,6 +89,8 @@ class _Reader:
             self._find_values()
         used = [self.target, self.sample, *(self.found.get(each.key) for each in (X, Y, ANALYTE, UNIT))]
         self.table.note_unused([*filter(None, used), *(each for group in self.values.values() for each in group)])
+        note_empty_cells(self.table, [each for group in self.values.values() for each in group])
+        self.table.notes += empty_notes([each for each in self.table.empty if _CELL.fullmatch(each.name[:250])])
 
     def _labels(self) -> tuple[Heading | None, Heading | None]:
         named = [self.found[each.key] for each in (TARGET, _SAMPLE, _SUBSAMPLE) if each.key in self.found]

@@ -3,16 +3,17 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from itertools import repeat
 
 import numpy as np
 
 from uncertainty.metrology.units import kind_and_power
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables import strangers
-from uncertainty.tables.cells import Cell, Cells, Mask
+from uncertainty.tables.cells import Cell, Cells, Coded, Mask
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.numbers import looks_numeric
-from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, SUMMARIES, bare_word
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, HIGH_OR_LOW, INITIALS, PEOPLE, SUMMARIES, bare_word
 
 _TOP_ROWS, _LAST_ROWS, _MOST_NAMED = 100, 12, 10
 _SPOILT = re.compile(r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|.{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?")
@@ -61,7 +62,7 @@ def find_structure(cells: Cells) -> Structure:
                 for name, unit in zip(header, units, strict=True)
             ]
         notes += _skip_repeated_header(cells, at, is_data)
-    notes += _skip_summaries(cells, is_data)
+    notes += _skip_summaries(cells, header, is_data)
     if not is_data.any():
         raise Refusal("the table has no rows of results")
     return Structure(header, is_data, notes)
@@ -80,6 +81,13 @@ def _known_words(row: list[Cell]) -> int:
     words = [bare_word(cell) for cell in row if not str(cell).endswith(":")]
     numbered = [word.rstrip("0123456789") for word in words if word.startswith(("res", "val", "rep", "conc"))]
     return sum(word in HEADERS for word in words) + sum(word in HEADERS and word not in words for word in numbered)
+
+
+def require_table(top: list[list[Cell]]) -> None:
+    """In prose, a comma now and then sets a number apart. In a table most rows have one, or a header says so."""
+    with_data = sum(any(map(_holds_data, row)) for row in top)
+    if with_data * 10 < len(top) and not any(map(_known_words, top[:_TOP_ROWS])):
+        raise strangers.no_table(strangers.PROSE)
 
 
 def _first_data_row(top: list[list[Cell]]) -> int:
@@ -155,18 +163,27 @@ def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:
     )
 
 
-def _skip_summaries(cells: Cells, is_data: Mask) -> list[Phrase]:
-    """A row is a summary if its first filled cell says so and it has no date."""
+def _summary_labels(labels: Coded, heading: str) -> Mask:
+    """Except words that are the column's own: an analyst's initials, or "Media" beside "Alta"."""
+    words = labels.mapped(bare_word)
+    known = SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
+    if not HIGH_OR_LOW.isdisjoint(words.values):
+        known -= {"media"}
+    return words.where(known.__contains__)
+
+
+def _skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> list[Phrase]:
+    """A row is a summary if it has no date, and its first cell says so, or its only words do, at the table's end."""
     skipped: dict[int, Cell] = {}
-    undecided = is_data.copy()
-    for column in cells.columns:
-        if not undecided.any():
-            break
-        first = undecided & column.where(lambda cell: cell != "")
+    undecided, last = is_data.copy(), np.zeros_like(is_data)
+    last[np.flatnonzero(is_data)[-_LAST_ROWS:]] = True
+    for column, heading in zip(cells.columns, header or repeat(""), strict=False):
+        first = undecided & column.where(lambda cell: cell != "") if undecided.any() else undecided.copy()
         undecided &= ~first
-        labels = column.take(first)
-        for index in np.flatnonzero(first)[labels.where(lambda cell: bare_word(cell) in SUMMARIES)].tolist():
-            if not any(map(is_date, cells.row(index))):
+        looked_at = first | last
+        for index in np.flatnonzero(looked_at)[_summary_labels(column.take(looked_at), heading)].tolist():
+            row = cells.row(index)
+            if not any(map(is_date, row)) and (first[index] or _stands_alone(row, column, index)):
                 skipped[index] = column[index]
     remarks = _tail(cells, is_data, skipped)
     is_data[[*skipped, *remarks]] = False
@@ -180,6 +197,11 @@ def _skip_summaries(cells: Cells, is_data: Mask) -> list[Phrase]:
         Phrase("Row {row} (“{text}”) holds no values, and was skipped.", row=int(cells.numbers[index]), text=text)
         for index, text in sorted(remarks.items())
     ]
+
+
+def _stands_alone(row: list[Cell], column: Coded, index: int) -> bool:
+    words = sum(cell != "" and not is_value(cell) for cell in row)
+    return words == 1 and np.count_nonzero(column.codes == column.codes[index]) == 1
 
 
 def _tail(cells: Cells, is_data: Mask, summaries: dict[int, Cell]) -> dict[int, str]:

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.cells import MOST_COLUMNS, Cells, gather, require_extent
+from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, require_extent
 from uncertainty.tables.numbers import looks_numeric
 from uncertainty.tables.strangers import require_text
+from uncertainty.tables.structure import require_table
 
 _SAMPLE_BYTES, _SAMPLE_LINES, _CELLS_AT_ONCE = 2**18, 200, 20_000
+_LONGEST_LINE, _ENOUGH_LINES = 4 * 2**20, 20
 _STRAY_BYTES = "incerta-cp1252"
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
 _NO_CELLS = re.compile(r'"?sep=.?"?[,;\t]*|```\w*|\|?( *:?-{3,}:? *\|)+( *:?-{3,}:? *)?', re.IGNORECASE)
@@ -32,8 +34,8 @@ def read_delimited(content: bytes, encoding: str, most_cells: int) -> Cells:
     if wide := _wide_encoding(content):
         content, encoding = _transcoded(content, wide), "utf-8"
     elif content.startswith(codecs.BOM_UTF8):
-        content, encoding = content[3:], "utf-8"
-    require_text(content[:4096])
+        encoding = "utf-8-sig"
+    require_text(content[:4096].removeprefix(codecs.BOM_UTF8))
     line_end = b"\n" if content.count(b"\n") >= content.count(b"\r") else b"\r"
     height = content.count(line_end) + (not content.endswith(line_end))
     require_extent(height, 1, most_cells)
@@ -43,6 +45,9 @@ def read_delimited(content: bytes, encoding: str, most_cells: int) -> Cells:
     width = max((len(row) for row in _split(lines[:_SAMPLE_LINES], delimiter)), default=1)
     width = max(width, _widest_long_line(content, line_end, delimiter))
     require_extent(height, width, most_cells)
+    if len(content) > _SAMPLE_BYTES and len(lines) >= _ENOUGH_LINES:
+        # A long text that is no table is known by its start, before all of it is split.
+        require_table([list(map(cleaned, row)) for row in _split(lines[:_SAMPLE_LINES], delimiter) if any(row)])
     stream = io.TextIOWrapper(io.BytesIO(content), encoding, _STRAY_BYTES, newline="")
     cells = gather(_blocks(stream, delimiter, max(50, _CELLS_AT_ONCE // width)), most_cells)
     cells.delimiter, cells.notes = delimiter, notes
@@ -66,7 +71,10 @@ def _pieces(content: bytes) -> Iterator[bytes]:
 
 
 def _transcoded(content: bytes, encoding: str) -> bytes:
-    return b"".join(text.encode() for text in codecs.iterdecode(_pieces(content), encoding, "replace"))
+    output = io.BytesIO()
+    for text in codecs.iterdecode(_pieces(content), encoding, "replace"):
+        output.write(text.encode())
+    return output.getvalue()
 
 
 def _known(encoding: str) -> str:
@@ -141,6 +149,8 @@ def _widest_long_line(content: bytes, line_end: bytes, delimiter: str) -> int:
             end = content.find(line_end, start) % (len(content) + 1)
             first = content.rfind(line_end, 0, start) + 1
             cells = content.count(delimiter.encode(), first, end) + 1
+            if end - first > _LONGEST_LINE and cells <= MOST_COLUMNS:
+                raise Refusal("this is not a table: a line is longer than 4 MB")
             if end - first < 2**20 and (delimiter == " " or b'"' in content[first:end]) and cells > MOST_COLUMNS:
                 cells = len(_split([content[first:end].decode("latin-1")], delimiter)[0])
             widest, start = max(widest, cells), end

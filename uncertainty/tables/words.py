@@ -27,6 +27,8 @@ HEADERS = frozenset([*_OTHER_HEADERS.split(), *(word.replace(" ", "") for word i
 SUMMARIES = frozenset(_SUMMARIES.split())
 DOUBTFUL_SUMMARIES = frozenset(_DOUBTFUL_SUMMARIES.split())
 """They may also name a sample or an analyte: N is nitrogen."""
+INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
+HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
 
 
 @lru_cache(maxsize=16_384)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions.methods import save_matrix, save_method
 from uncertainty.forms.methods import MatrixForm, MethodForm
-from uncertainty.models import Budget, Matrix, Method
+from uncertainty.models import Matrix, Method
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.listing import listing
 from uncertainty.views.saving import form_page, posted
@@ -20,18 +20,6 @@ def methods(request: Request) -> HttpResponse:
     found = found.annotate(measurand_count=Count("measurands", filter=Q(measurands__retired=False)))
     orders = {"code": "key", "title": "title", "measurands": "measurand_count"}
     return render(request, "methods/list.html", {"methods": listing(request, found, ["key", "title"], orders, "code")})
-
-
-@for_readers
-def method(request: Request, pk: int) -> HttpResponse:
-    record = get_object_or_404(Method, pk=pk)
-    budgets = Budget.objects.filter(
-        measurand__method=record, retired=False, measurand__retired="retired" in request.GET
-    )
-    budgets = budgets.select_related("measurand__matrix", "measurand__method", "approved").defer("approved__canonical")
-    orders = {"measurand": "measurand__key", "U": "U_pct"}
-    listed = listing(request, budgets, ["measurand__key", "measurand__matrix__key"], orders, "measurand")
-    return render(request, "methods/method.html", {"record": record, "budgets": listed})
 
 
 @for_editors
@@ -71,7 +59,6 @@ def matrix_edit(request: Request, pk: int | None = None) -> HttpResponse:
 urlpatterns = [
     path("methods/", methods, name="methods"),
     path("methods/new/", method_new, name="method_new"),
-    path("methods/<int:pk>/", method, name="method"),
     path("methods/<int:pk>/edit/", method_edit, name="method_edit"),
     path("matrices/", matrices, name="matrices"),
     path("matrices/new/", matrix_edit, name="matrix_new"),
