@@ -88,5 +88,5 @@ def test_a_sample_is_reported_held_by_a_failed_control_released_issued_and_amend
 
     page.goto(run)
     press(page, "Record the cause and the action")
-    press(page, "Drafts: 0. Issued: 2.")
+    press(page, "Drafts: 0. Issued: 1.")  # the one in force; the list has both
     expect(page.locator("main tbody tr")).to_contain_text(["R-00002", "R-00001"])
