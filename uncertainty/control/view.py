@@ -48,12 +48,17 @@ class SeriesView:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        values = [dot.value for dot in self.dots if dot.counts and dot.value is not None]
+        used = {dot: dot.value for dot in self.dots if dot.counts and dot.value is not None}
+        # A spread across lots with means of their own would be the difference between the lots.
+        by_lot = self.track.depends_on_lot(self.track.quantity) and len({dot.point.lot_id for dot in used}) > 1
+        lot_id = next(reversed(used)).point.lot_id if by_lot else None
+        values = [value for dot, value in used.items() if not by_lot or dot.point.lot_id == lot_id]
         mean, s = mean_and_s(values) if len(values) > 1 else (None, None)
         kept = [dot for dot in self.dots if not dot.point.exclusion]
         judged = Counter(dot.status for dot in kept if not dot.is_provisional)
         return {
-            "n": len(values),
+            "n": len(used),
+            "lot": self.track.lots[lot_id].code if lot_id else "",
             "mean": mean,
             "s": s,
             "out": judged[OUT],

@@ -29,7 +29,9 @@ def _runs() -> list[RunName]:
 
 
 def _series(measurand: Measurand, name: str, kind: str) -> QCSeries:
-    return qc.save_series(ANALYST, QCSeries(measurand=measurand, name=f"{name} (simulated)", kind=kind))
+    series = QCSeries(measurand=measurand, name=f"{name} (simulated)", kind=kind)
+    series.spike_u_pct = 1 if kind == Kind.SPIKE else None
+    return qc.save_series(ANALYST, series)
 
 
 def _entry(run: RunName, value: float, digits: int = 0, **fields: object) -> Entry:

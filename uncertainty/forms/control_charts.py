@@ -91,7 +91,7 @@ class LimitsForm(Form):
         label=_("Rules"),
         required=False,
         choices=[
-            (Rules.NORDTEST, _("Nordtest: 4 false alarms in 1,000")),
+            (Rules.NORDTEST, _("Nordtest: 5 false alarms in 1,000")),
             (Rules.WESTGARD, _("Westgard: 7 false alarms in 1,000")),
         ],
     )
@@ -216,7 +216,7 @@ class HeatMapForm(Form):
     )
     last = _day(_("Up to"))
     runs = forms.TypedChoiceField(
-        label=_("Runs"), required=False, coerce=int, choices=[(each, each) for each in (30, 15, 60)]
+        label=_("Runs"), required=False, coerce=int, choices=[(each, each) for each in (25, 50, 100)]
     )
     order = forms.ChoiceField(
         label=_("Order"), required=False, choices=[("", _("Most failures first")), ("name", _("By analyte"))]

@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.series import series_chart
-from uncertainty.control.points import load_tracks
-from uncertainty.control.shown import Selection
+from uncertainty.control.points import Quantity, load_tracks
+from uncertainty.control.shown import Dot, Selection
 from uncertainty.control.view import VALUES, SeriesView
 from uncertainty.control.wording import day_writer, quantity_label, unit_of
 from uncertainty.metrology.control_rules import OK
@@ -37,6 +37,8 @@ def remarks(view: SeriesView) -> list[Phrase]:
     ]
     if summary["mean"] is not None and view.track.is_duplicates:
         found.append(Phrase("Mean range {mean} {unit}.", mean=summary["mean"], unit=unit))
+    elif summary["mean"] is not None and summary["lot"]:
+        found.append(Phrase("Lot {lot}: mean {mean:4} {unit}, s = {s} {unit}.", unit=unit, **summary))
     elif summary["mean"] is not None:
         found.append(Phrase("Mean {mean:4} {unit}, s = {s} {unit}.", mean=summary["mean"], s=summary["s"], unit=unit))
     if summary["provisional"]:
@@ -82,8 +84,14 @@ def chart_blocks(view: SeriesView, with_flagged: bool = True) -> list[Block]:
 
 def _flagged(view: SeriesView) -> list[Block]:
     write, label = day_writer(), quantity_label(view.track.quantity, view.track.series.measurand.unit)
+
+    def plotted(dot: Dot) -> str:
+        if view.track.quantity == Quantity.VALUE:
+            return ""
+        return f"< {figure(dot.value, 4)}" if dot.point.censored and dot.value else figure(dot.value, 4)
+
     rows = [
-        [write(point.run.date), point.run.batch, point.text, figure(dot.value, 4), dot.verdict, point.exclusion]
+        [write(point.run.date), point.run.batch, point.text, plotted(dot), dot.verdict, point.exclusion]
         for dot in view.dots
         if (point := dot.point).exclusion or dot.status not in ("", OK)
     ]

@@ -20,7 +20,7 @@ from uncertainty.search import containing
 from uncertainty.views.access import Request, for_readers
 from uncertainty.views.control_limits import series_of
 
-ROWS_ON_A_PAGE, USUAL_RUNS = 100, 30
+ROWS_ON_A_PAGE, USUAL_RUNS = 100, 25
 SIGNS = {OK: "·", WARNING: "▲", INVESTIGATE: "■", OUT: "◆", EXCLUDED: "×", "": "○"}
 """The shapes of the chart's markers."""
 
@@ -53,7 +53,7 @@ def heat_map_page(request: Request, pk: int) -> HttpResponse:
         all_series = all_series.filter(kind=asked["kind"])
     results = QCResult.objects.filter(run=OuterRef("pk"), retired=False)
     runs = method.runs.filter(Exists(results), retired=False, date__lte=asked.get("last") or date.max)
-    found = heat_map(all_series, list(runs.order_by("-date", "-order")[: asked.get("runs") or USUAL_RUNS])[::-1])
+    found = heat_map(all_series, list(runs.order_by("-date", "-order")[: asked.get("runs") or USUAL_RUNS]))
     rows = found.rows if asked.get("order") else sorted(found.rows, key=lambda row: (-row.failures, -row.flags))
     page = Paginator(rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     names = {status: str(name) for status, name in STATUSES.items()} | {EXCLUDED: _("Excluded")}

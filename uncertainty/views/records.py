@@ -84,6 +84,10 @@ def retire(request: Request, kind: str, pk: int) -> HttpResponse:
             _("Remove the component"),
             _("It leaves the live budget, and can be restored."),
         )
+    if isinstance(record, models.ChartNote):
+        return reason_page(
+            request, record, records.retire, _("Retire"), _("The note leaves the chart, and stays in the history.")
+        )
     intro = _(
         "It takes no more data and leaves live budgets. Nothing is deleted, and approved versions stay as they are."
     )
