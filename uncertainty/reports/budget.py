@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,6 +16,7 @@ from uncertainty.models import BudgetVersion, Category, Measurand, Method
 from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.reports import wording
 from uncertainty.reports.data import series_blocks, study_blocks
+from uncertainty.reports.dates import moment_text
 from uncertainty.reports.defence import completeness_blocks, level_blocks, outside_blocks
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
 from uncertainty.reports.equation import headline_text
@@ -104,7 +104,7 @@ def _subject(content: Content) -> list[tuple[str, str]]:
 
 def _signatures(content: Content, version: BudgetVersion | None) -> list[tuple[str, str]]:
     def signed(name: str, moment: datetime) -> str:
-        return f"{name}, {moment.astimezone(ZoneInfo(content['laboratory']['time_zone'])):%Y-%m-%d %H:%M %Z}"
+        return f"{name}, {moment_text(moment, content['laboratory']['time_zone'])}"
 
     software = (_("Calculated with"), f"Incerta {content['software']}")
     if version is None:
@@ -149,7 +149,7 @@ def _components(content: Content) -> list[Block]:
         _("Degrees of freedom"),
         str(Phrase("Share (%)")),
     ]
-    blocks: list[Block] = [Heading(_("Components")), Table(headers, rows, (2, 3, 4))]
+    blocks: list[Block] = [Heading(_("Components")), Table(headers, rows, (2, 3, 4))] if rows else []
     if chart := contributions(content):
         blocks.append(Figure.of(chart))
     for each in components:

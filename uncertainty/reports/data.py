@@ -9,6 +9,7 @@ from uncertainty.charts.control import control_chart, quantity_label
 from uncertainty.models import Import
 from uncertainty.phrases import Phrase, as_typed, figure, verbatim
 from uncertainty.procedures.study_rows import row_label
+from uncertainty.reports.dates import day_text
 from uncertainty.reports.document import Block, Facts, Figure, Heading, Table
 from uncertainty.reports.raw_data import origin
 from uncertainty.reports.study import data_blocks, result_blocks, study_facts
@@ -62,7 +63,8 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
     origins = [_file_and_row(series, row) for row in listed]
     rows = [
         [
-            *(row[name] for name in ("date", "batch", "matrix", "lot", "sample", "text")),
+            day_text(row["date"]),
+            *(row[name] for name in ("batch", "matrix", "lot", "sample", "text")),
             ("< " if row["censored"] and row["value"] is not None else "") + _typed(row["value"]),
             _typed(row["expected"]),
             "" if series["quantity"] == "value" or row["plotted"] is None else figure(row["plotted"], 4),

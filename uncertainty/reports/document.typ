@@ -8,8 +8,12 @@
 // The margins have room for so much and no more.
 #let clipped(words, most) = {
   let letters = words.clusters()
-  plain(if letters.len() > most { letters.slice(0, most - 1).join() + "…" } else { words })
+  if letters.len() > most { letters.slice(0, most - 1).join() + "…" } else { words }
 }
+#let running-head = state("running head", "")
+
+// What is short stays on one page.
+#let is-short(lines) = lines.len() <= 10 and lines.flatten().map(str.len).sum(default: 0) < 1200
 
 #let linked(address, body) = {
   if address.starts-with("#") and address.slice(1) in doc.anchors { link(label(address.slice(1)), text(fill: main, body)) } else { body }
@@ -42,20 +46,17 @@
     line(length: 100%, stroke: 0.5pt + rule)
     v(-4pt)
     let (page-word, of-word) = doc.page_words
-    let lines = doc.footer.split("\n")
-    if doc.running_heads {
-      let heads = query(selector(<running-head>).before(here()))
-      if heads != () { lines.insert(0, heads.last().value) }
-    }
-    grid(columns: (1fr, auto), gutter: 1em, lines.map(line => clipped(line, 190)).join(linebreak()),
+    let lines = (running-head.get(), ..doc.footer.split("\n")).filter(line => line != "")
+    grid(columns: (1fr, auto), gutter: 1em, lines.map(line => plain(clipped(line, 190))).join(linebreak()),
       [#page-word #counter(page).display() #of-word #counter(page).final().first()])
   },
 )
 #show heading: set text(fill: main, weight: 600)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt, fill: ink)
-#show heading.where(level: 3): set text(size: 11pt)
-#show heading.where(level: 4): set text(size: 9.5pt, fill: ink)
+#show heading.where(level: 3): set text(size: 12pt)
+#show heading.where(level: 4): set text(size: 10.5pt, fill: ink)
+#show heading.where(level: 5): set text(size: 9.5pt, fill: muted)
 #show heading.where(level: 1): set text(size: 16pt) if doc.running_heads
 #show heading.where(level: 2): set text(size: 14pt) if doc.running_heads
 #show outline.entry.where(level: 1): set text(weight: 600)
@@ -77,14 +78,14 @@
 #text(size: 19pt, weight: 600, plain(doc.title)) \
 #text(size: 12pt, plain(doc.subtitle))
 
-#let chapter = ""
+#let path = ()
 #for part in doc.blocks {
   if part.kind == "heading" {
     let shown = heading(level: part.level, bookmarked: part.level < 4, plain(part.text))
     if part.anchor == "" { shown } else [#shown#label(part.anchor)]
-    if doc.running_heads and part.level < 3 {
-      if part.level == 1 { chapter = part.text }
-      [#metadata(if part.level == 1 { chapter } else { chapter + " › " + part.text })<running-head>]
+    if doc.running_heads and part.level <= calc.min(3, path.len() + 1) {
+      path = (..path.slice(0, part.level - 1), clipped(part.text, (32, 48, 50).at(part.level - 1)))
+      running-head.update(path.join(" › "))
     }
   } else if part.kind == "contents" {
     outline(title: part.title, depth: 2, indent: 1em)
@@ -100,7 +101,7 @@
       ..part.pairs.filter(pair => pair.at(1) != "")
         .map(((name, value)) => (text(fill: muted, plain(name)), if value.len() == 64 { value } else { plain(value) })).flatten())
   } else if part.kind == "formulas" {
-    block(stroke: (left: 1.5pt + rule), inset: (left: 8pt, y: 2pt), part.lines.map(plain).join(linebreak()))
+    block(stroke: (left: 1.5pt + rule), inset: (left: 8pt, y: 2pt), breakable: not is-short(part.lines), part.lines.map(plain).join(linebreak()))
   } else if part.kind == "mathematics" {
     for line in part.lines {
       if line.t == "plain" { par(plain(line.v)) } else {
@@ -111,7 +112,7 @@
     }
   } else if part.kind == "table" {
     set text(size: 8.5pt)
-    table(
+    block(breakable: part.blank_rows > 0 or not is-short(part.rows), table(
       columns: if part.widths == () { part.headers.len() } else { part.widths.map(share => share * 1fr) },
       stroke: (x, y) => (
         bottom: if y == 0 { 0.8pt + muted } else { 0.3pt + rule },
@@ -126,7 +127,7 @@
         text(weight: if x in part.strong { 600 } else { 400 }, linked(if part.links == () { "" } else { part.links.at(y).at(x) }, plain(cell))),
       ))).flatten(),
       ..([],) * (part.blank_rows * part.headers.len()),
-    )
+    ))
   } else if part.kind == "figure" {
     block(breakable: false)[
       #image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)

@@ -91,8 +91,8 @@ def _local(moment: datetime) -> datetime:
 
 
 def _free_name(name: str, taken: Iterable[str]) -> str:
-    """Excel allows 31 characters, not all of them, and no name twice."""
-    stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)[:31].strip(" '") or "Sheet"
+    """Excel allows 31 characters, not all of them, and no name twice. An emoji would count as two."""
+    stem = re.sub(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff]", " ", name)[:31].strip(" '") or "Sheet"
     used, name, number = {each.lower() for each in taken}, stem, 1
     while name.lower() in used:
         number += 1

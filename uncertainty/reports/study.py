@@ -17,6 +17,7 @@ from uncertainty.charts.studies import study_charts
 from uncertainty.discovery import declared
 from uncertainty.models import Laboratory, Study
 from uncertainty.phrases import Phrase, as_typed
+from uncertainty.reports.dates import day_text
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Paragraph, Table
 from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.markup import blocks_of
@@ -57,7 +58,7 @@ def result_blocks(study: Described, unit: str, level: int = 1) -> list[Block]:
 def study_facts(study: Described, unit: str) -> Facts:
     facts = [
         (_("Kind of study"), str(Phrase.from_json(study["kind"]))),
-        (_("Date"), study["date"]),
+        (_("Date"), day_text(study["date"])),
         (_("Author"), study["author"]),
         (_("Matrix"), study["matrix"]),
         (_("Level"), "" if study["level"] is None else f"{as_typed(study['level'])} {unit}"),

@@ -5,6 +5,7 @@ from typing import Any
 
 from uncertainty.budgeting.content import Content
 from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.reports.dates import day_text
 
 
 def sentence(text: object) -> str:
@@ -117,7 +118,7 @@ def source_text(source: dict[str, Any]) -> str:
         return ""
     parts = [Phrase("results: {n}, runs: {runs}", n=source["n"], runs=source["runs"])]
     if source["dates"]:
-        parts.append(Phrase("{first} to {last}", first=source["dates"][0], last=source["dates"][1]))
+        parts.append(Phrase("{first} to {last}", first=day_text(source["dates"][0]), last=day_text(source["dates"][1])))
     parts.append(Phrase("period: {period}", period=Phrase.from_json(source["period"])))
     counts = {
         "excluded": Phrase("excluded: {count}", count=source["excluded"]),
