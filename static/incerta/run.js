@@ -201,7 +201,10 @@ for (const form of document.querySelectorAll(".run-sheet")) {
     const start = rows.indexOf(first.closest("tr"));
     const cellsOf = (row) => (first.matches(".level") ? [...row.querySelectorAll(".level")] : resultsOf(row));
     const column = cellsOf(rows[start]).indexOf(first);
-    if (start + lines.length > rows.length) return note("table", form.dataset.tooLong, "bad");
+    // A column runs on into the next control only where each has one row, as in a method with one analyte.
+    const last = rows[start + lines.length - 1];
+    const mayRunOn = form.querySelectorAll("[data-control]").length >= rows.length;
+    if (!last || (!mayRunOn && controlOf(last) !== controlOf(first))) return note("table", form.dataset.tooLong, "bad");
     if (lines.some((line, down) => line.slice(cellsOf(rows[start + down]).length - column).some(Boolean))) {
       return note("table", form.dataset.tooWide, "bad");
     }
@@ -209,7 +212,8 @@ for (const form of document.querySelectorAll(".run-sheet")) {
       cellsOf(rows[start + down]).slice(column, column + line.length).forEach((cell, across) => (cell.value = line[across]));
       touch(rows[start + down]);
     });
-    note("table", "", "idle");
+    const [from, to] = [rows[start], last].map((row) => row.querySelector(".result").ariaLabel);
+    note("table", form.dataset.byPosition.replace(/\{(first|last)\}/g, (_, end) => (end === "first" ? from : to)), "idle");
     return judge();
   }
 

@@ -49,10 +49,10 @@ def test_one_sheet_saves_every_kind_of_control_into_one_run(as_analyst):
         ("8.4", "Out of control: beyond an action limit"),
         ("<0.5", "Out of control: the control read below a limit"),
         ("10200 µg/kg", "In control"),
-        ("1O.2", "Check: “1O.2” is not a number."),
-        ("10 mg/L", "Check: “mg/L” does not convert to “mg/kg”."),
-        ("10,200", "Check: “10,200” could mean 10.2 or 10200."),
-        ("NaN", "Check: “NaN” is not a number."),
+        ("1O.2", "To correct: “1O.2” is not a number."),
+        ("10 mg/L", "To correct: “mg/L” does not convert to “mg/kg”."),
+        ("10,200", "To correct: “10,200” could mean 10.2 or 10200."),
+        ("NaN", "To correct: “NaN” is not a number."),
     ],
 )
 def test_each_cell_gets_its_verdict_in_words_and_nothing_is_saved(as_analyst, typed, expected):
@@ -99,7 +99,7 @@ def test_a_duplicate_is_judged_on_its_range_and_needs_both_halves(as_analyst, me
     limits(pairs, s=2, quantity="relative_range")  # the action limit is 3.686 × 2 = 7.37 %
     assert said(as_analyst, pairs, ["9.8", "10.2"]) == "In control"
     assert said(as_analyst, pairs, ["9.6", "10.4"]) == "Out of control: beyond an action limit"
-    assert said(as_analyst, pairs, ["9.6", ""]) == "Check: A duplicate needs both of its results."
+    assert said(as_analyst, pairs, ["9.6", ""]) == "To correct: A duplicate needs both of its results."
     send(as_analyst, {pairs: ["9.8", "10.2"]})
     send(as_analyst, {pairs: ["9.6", "10.4"]}, batch="B2")
     assert list(pairs.results.order_by("pk").values_list("pair", "status")) == [(1, ""), (1, "ok"), (2, ""), (2, "out")]
@@ -146,7 +146,7 @@ def test_slips_are_found_without_limits_in_blanks_and_in_duplicates_but_not_in_p
     build.enter(near_zero, [-0.1, 0.01, 0.12])
     queried = [(plain, "101"), (blank, "2"), (pairs, ["2.1", "21"])]
     accepted = [(plain, "25"), (blank, "0.009"), (pairs, ["2.1", "4"]), (near_zero, "0.1"), (spike(measurand), "0.2")]
-    assert ["A slip?" in said(as_analyst, *case) for case in queried + accepted] == [True] * 3 + [False] * 5
+    assert ["Possible slip" in said(as_analyst, *case) for case in queried + accepted] == [True] * 3 + [False] * 5
 
 
 def test_a_queried_value_is_saved_only_once_that_very_value_is_confirmed(as_analyst):
@@ -206,7 +206,7 @@ def test_the_sheet_opens_with_the_last_level_lot_replicates_and_instrument(as_an
         lot = ControlLot(series=reference, code=code, reference_value=value, expires=date(2025, 8, 1))
         qc.save_lot(build.ACTOR, lot)
     lot_b = {f"lot-{reference.pk}": "B"}
-    assert said(as_analyst, reference, "20") == "Check: Choose the lot."
+    assert said(as_analyst, reference, "20") == "To correct: Choose the lot."
     assert "Lot B expired on 2025-08-01" in said(as_analyst, reference, "20", **lot_b)
     send(as_analyst, {spikes: ["0.1", "0.11"], reference: "20"}, level="0.1", instrument="LC-2", **lot_b)
     build.enter(spikes, [0.5], spike_level=0.5)  # entered later, and measured earlier

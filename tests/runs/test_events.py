@@ -7,7 +7,7 @@ from tests import build
 from tests.conftest import signed_in
 from tests.pages import text
 from tests.results import samples
-from tests.runs.bench import material, send, spike
+from tests.runs.bench import limits, material, send, spike
 from uncertainty.actions import qc
 from uncertainty.actions.runs import RunName
 from uncertainty.models import QCEvent, Run
@@ -43,12 +43,17 @@ def test_a_runs_failures_open_one_event_that_lists_the_measurands_affected(as_an
     assert "Open QC events: 1" in text(as_analyst.get(reverse("control")))
 
 
-def test_history_opens_no_event():
-    series = material()
+def test_history_opens_no_event_and_yet_its_samples_are_not_passed_as_checked():
+    series = build.series(samples.approved())
+    limits(series, 10, 0.5)
     [result] = qc.enter_results(build.ACTOR, series, [qc.Entry(RunName(samples.DAY), "12", 12.0)], history=True)
     result.refresh_from_db()
     assert result.status == "out"
     assert not QCEvent.objects.exists()
+    report = samples.draft(samples.result(series.measurand, 0.4, run=result.run))
+    assert samples.holds(report) == ["failed_control"]
+    qc.exclude_result(build.ACTOR, result, "The wrong flask was injected")
+    assert samples.holds(report) == []
 
 
 def test_a_failed_control_stays_in_the_budget():

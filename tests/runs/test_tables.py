@@ -36,6 +36,7 @@ def place(as_analyst):
         "No\tAnalyte\tConc (mg/kg)\n1\tLead\t0.5\n2\tCadmium\t0.4",
         "Lead\tCadmium\n0.5\t0.4",
         "Sample\tLead\tCadmium\nSpike\t0.5\t0.4",
+        "Sample\tCompound\tResult\nQC_07\tLead\t0.5\nQC_07\tCadmium\t0.4",
         "Analito;Resultado\nLead;0.5\nCadmium;0.4",
         "Analyte,Control,Result\nLead,Spike,0.5\nCadmium,Spike,0.4\nLead,S-17,9",
     ],

@@ -139,7 +139,13 @@ class SheetRow:
     def remarks(self) -> list[dict[str, Any]]:
         """What the line says, each remark about the cell at `place`."""
         found = [
-            {"place": place, "kind": "problem", "tone": "bad", "label": str(Phrase("Check")), "text": sentence(refusal)}
+            {
+                "place": place,
+                "kind": "problem",
+                "tone": "bad",
+                "label": str(Phrase("To correct")),
+                "text": sentence(refusal),
+            }
             for place, refusal in self.problems.items()
         ]
         is_numbered = len(self.entries) > 1 and not self.is_duplicates
@@ -154,7 +160,7 @@ class SheetRow:
             said = {"kind": "verdict", "tone": standing.tone, "label": str(standing.label), "text": standing.reason}
             found.append({"place": place, **said, "figures": " · ".join(filter(None, figures))})
             if slip:
-                label = str(Phrase("A slip?"))
+                label = str(Phrase("Possible slip"))
                 found.append({"place": place, "kind": "slip", "tone": "warning", "label": label, "text": str(slip)})
         return found + self._about_the_lot()
 

@@ -96,6 +96,10 @@ class _Reader:
             if h.is_one_of(c) and not self.control_in(h)
         }
         results = self._result_columns([h for h in headings if h not in others.values()], rows)
+        if self.chosen and CONTROL.key in others:
+            names = {name_key(text_of(row[others[CONTROL.key].position])) for row in rows} - {""}
+            if len(names) == 1 and not names & set(self.controls):  # one injection, under the instrument's name for it
+                del others[CONTROL.key]
         marks = marks_shown(cell for row in rows for h in results if isinstance(cell := row[h.position], str))
         self.mark = marks.pop() if len(marks) == 1 else None
         for row in rows:

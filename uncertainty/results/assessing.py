@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import translation
 
+from uncertainty.metrology.control_rules import OUT
 from uncertainty.models import (
     Budget,
     BudgetVersion,
@@ -76,6 +77,9 @@ class Records:
         controls = QCResult.objects.filter(run__in=runs, retired=False, series__retired=False)
         for run, measurand, status in controls.values_list("run", "series__measurand", "status"):
             self.controls[run, measurand] = self.controls.get((run, measurand), False) or bool(status)
+        unanswered = controls.filter(status=OUT, exclusion="", events=None)
+        self.unanswered: set[tuple[int | None, int]] = set(unanswered.values_list("run", "series__measurand"))
+        """Failures that opened no event: imported as history, or judged by back-dated limits."""
 
     def versions_for(self, result: ReportedResult) -> list[BudgetVersion]:
         """An amendment may keep the version with which the result was first issued."""
@@ -92,6 +96,8 @@ class Records:
             else Notice(f"open_event:{pk}", "A control failed in run {run}, and its QC event is open.", run=run)
             for pk, status in self.events[result.run_id, result.measurand_id]
         ]
+        if (result.run_id, result.measurand_id) in self.unanswered:
+            holds.append(Notice("failed_control", "A control failed in run {run}, with no QC event for it.", run=run))
         return holds + ([Notice("run_withdrawn", "Run {run} was withdrawn.", run=run)] if result.run.retired else [])
 
     def lack_of_qc(self, result: ReportedResult) -> Phrase | None:

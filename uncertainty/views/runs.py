@@ -36,6 +36,7 @@ def _with_tallies(runs: Iterable[Run]) -> list[dict[str, Any]]:
     runs = list(runs)
     counts: dict[int, Counter[str]] = defaultdict(Counter)
     results = QCResult.objects.filter(run__in=runs, retired=False)
+    results = results.exclude(status="", pair__isnull=False, limits__isnull=False)  # a pair counts once
     for run_id, status, count in results.values_list("run", "status").annotate(count=Count("pk")):
         counts[run_id][status] = count
     latest = {event.run_id: event for event in QCEvent.objects.filter(run__in=runs, retired=False).order_by("pk")}
@@ -100,6 +101,7 @@ def run(request: Request, pk: int) -> HttpResponse:
         "record": record,
         "tally": _with_tallies([record])[0]["tally"],
         "qc_events": listed_qc_events().filter(run=record),
+        "has_unanswered": record.results.filter(status=OUT, exclusion="", events=None, retired=False).exists(),
     }
     return render(request, "runs/run.html", context | judged_results(request, record.results.all()))
 
