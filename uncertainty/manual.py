@@ -15,7 +15,9 @@ from mdit_py_plugins.anchors import anchors_plugin
 CONTENTS = "README.md"
 TOPICS = {
     "dashboard.md": "home attention* uncertainties search",
-    "first-steps.md": "method method_new method_edit methods measurand* matri* series* lot* result* examples*",
+    "quality-control.md": "control run* event* agreement result result_*",
+    "overview.md": "method method_xlsx method_csv selection*",
+    "first-steps.md": "method_new method_edit methods measurand* matri* series* lot* result* examples*",
     "budgets.md": "budget* component* version* statement",
     "studies.md": "study* attachment*",
     "equations.md": "equation*",

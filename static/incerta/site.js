@@ -35,4 +35,21 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   });
 }
 
+// The server cuts off a far larger upload unread, which a browser shows as a broken connection.
+const LARGEST_FILE = 100 * 2 ** 20;
+document.addEventListener(
+  "change",
+  (event) => {
+    const field = event.target;
+    if (field.type !== "file") return;
+    field.parentElement.querySelector(".too-large")?.remove();
+    if (![...field.files].some((file) => file.size > LARGEST_FILE)) return;
+    event.stopPropagation();
+    field.value = "";
+    const said = { className: "too-large notice bad", role: "alert", textContent: document.body.dataset.tooLarge };
+    field.after(Object.assign(document.createElement("div"), said));
+  },
+  true,
+);
+
 document.querySelector("[aria-invalid='true']")?.focus();

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -14,7 +15,7 @@ from tests.pages import text
 from uncertainty.actions import versions
 from uncertainty.actions.methods import save_method
 from uncertainty.actions.records import retire
-from uncertainty.models import Component, QCSeries
+from uncertainty.models import Component, QCSeries, Role
 from uncertainty.overview.outliers import outliers
 
 pytestmark = pytest.mark.django_db
@@ -157,6 +158,15 @@ def test_exports_follow_the_filter_and_hold_no_formula(auditor):
     spanish = client.get(address("method_csv", "q=1"), headers={"Accept-Language": "es"}).content.decode("utf-8-sig")
     assert spanish.splitlines()[1].startswith("M-1;'=1+1;Tomato;mg/kg;0,01;")
     assert exported()[0]["analyte"] == "'=1+1"
+
+
+@pytest.mark.parametrize("role", Role)
+def test_each_role_can_follow_every_link_to_the_methods_other_pages(measurand, role):
+    client = signed_in(build.account(role))
+    hub = client.get(address("method", "")).content.decode().partition('aria-label="This method"')[2]
+    links = re.findall(r'href="([^"]+)"', hub.partition("</nav>")[0])
+    assert len(links) == {Role.AUDITOR: 5, Role.ANALYST: 7, Role.QA_MANAGER: 8}[role]
+    assert [link for link in links if client.get(link).status_code != 200] == []
 
 
 def test_an_auditor_is_offered_no_selection(auditor):

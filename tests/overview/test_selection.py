@@ -225,6 +225,16 @@ def test_settings_that_make_no_sense_are_refused(as_analyst, measurand, fields, 
     assert AuditEvent.objects.count() == events
 
 
+@pytest.mark.django_db(transaction=True)
+def test_the_page_streams_its_progress(as_analyst):
+    spiked("A")
+    where = address("selection_submit")
+    answer = as_analyst.post(where, {"seen": seen_on(as_analyst.get(where))}, headers={"Accept": STREAM})
+    *told, last = map(json.loads, answer.streaming_content)
+    assert "Freezing versions: 0 of 1" in [line.get("doing") for line in told]
+    assert "awaiting approval: 1." in text(as_analyst.get(last["go"], follow=True))
+
+
 def test_progress_rises_and_each_further_budget_costs_few_queries():
     counts, told = {}, []
     for code, size in (("S", 1), ("L", 3)):

@@ -82,7 +82,7 @@ def to_submit(method: Method, ids: Sequence[int]) -> list[Candidate]:
 
 
 def to_approve(method: Method, ids: Sequence[int], user: User | None) -> list[Candidate]:
-    found = []
+    found: list[Candidate] = []
     for batch in _batches(method, ids):
         candidates = {each.pk: Candidate(each, obstacle=Phrase("no version awaits approval")) for each in batch}
         waiting = list(BudgetVersion.objects.filter(budget__in=batch, status=Status.SUBMITTED))

@@ -110,7 +110,7 @@ class UploadForm(Form):
     def _sample(
         self, reader: RowReader, rows: list[dict[str, Any]], numbers: list[int], problems: list[grid.Problem]
     ) -> Sample:
-        described = {}
+        described: dict[str, Any] = {}
         for column in OF_THE_SAMPLE:
             stated = [(number, rows[number][column.key]) for number in numbers if rows[number][column.key]]
             if column.key == "analysed_from" and stated:
@@ -135,7 +135,7 @@ class UploadForm(Form):
             except Refusal as refusal:
                 problems.append(grid.Problem(number, str(refusal.place[0]), refusal))
         return Sample(
-            Report(language=self.cleaned_data["language"] or get_language(), **described), matrix_name, results
+            Report(language=self.cleaned_data["language"] or get_language() or "", **described), matrix_name, results
         )
 
     def refuse(self, refusal: Refusal) -> None:
