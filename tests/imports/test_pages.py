@@ -63,7 +63,7 @@ def test_confirming_twice_imports_once(as_analyst):
 def test_the_spikes_uncertainty_is_asked_for_once(as_analyst):
     Preview(as_analyst, simulated(2, 2)).confirm(spike_u_pct="2")
     assert "spike_u_pct" not in Preview(as_analyst, simulated(2, 3)).page.context["form"].fields
-    assert Preview(as_analyst, simulated(3, 3)).page.context["form"]["spike_u_pct"].value() == 2
+    assert Preview(as_analyst, simulated(3, 3)).page.context["form"]["spike_u_pct"].value() == "2"
 
 
 def test_problem_rows_are_left_out_only_knowingly(as_analyst):

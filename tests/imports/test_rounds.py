@@ -1,0 +1,75 @@
+import math
+
+import pytest
+
+from tests import build
+from tests.imports.files import imported, planned, table
+from tests.pages import text
+from uncertainty.actions import imports
+from uncertainty.keeping.verification import verify
+from uncertainty.models import Measurand, Study
+
+pytestmark = pytest.mark.django_db
+
+
+def rounds(*lines):
+    return table(*lines, header="Ronda,Analito,Matriz,Resultado,Valor asignado,sR (%),Participantes,Unidad")
+
+
+def pt(name, result, analyte="Captan", assigned=0.2, unit="mg/kg"):
+    return f"{name},{analyte},Tomato,{result},{assigned},20,100,{unit}"
+
+
+def biases(analyte="Captan"):
+    study = Study.objects.filter(measurand__analyte=analyte, retired=False).first()
+    return study.result["biases_pct"] if study else []
+
+
+def test_each_analyte_gets_a_study_that_feeds_its_budget():
+    imported(
+        rounds(pt("A", 0.22), pt("A", 0.19, "Folpet"), pt("B", 160, assigned=200, unit="ug/kg")), "rounds", robust=True
+    )
+    assert (biases(), biases("Folpet")) == ([10, -20], [-5])
+    u = build.component(Measurand.objects.get(analyte="Captan"), "study_comparisons")["u_pct"]
+    assert u == pytest.approx(math.sqrt((100 + 400) / 2 + (1.25 * 20 / 10) ** 2))
+    assert verify().is_sound
+
+
+def test_later_rounds_join_the_same_study_and_can_be_withdrawn_alone():
+    first = imported(rounds(pt("A", 0.22), pt("B", 0.16)), "rounds")
+    assert imported(rounds(pt("a", 0.22)), "rounds") is None
+    second = imported(rounds(pt("A", 0.22), pt("B", 0.18), pt("C", 0.2)), "rounds", conflicts="replace")
+    assert (Study.objects.count(), biases()) == (1, [10, -10, 0])
+    imports.withdraw(build.ACTOR, second, "Preliminary report")
+    assert biases() == [10, -20]
+    imports.withdraw(build.ACTOR, first, "Wrong method")
+    assert (biases(), Measurand.objects.get().retired) == ([], True)
+    imported(rounds(pt("A", 0.22)), "rounds")
+    assert biases() == [10]
+
+
+def test_a_changed_round_is_a_conflict():
+    imported(rounds(pt("A", 0.22)), "rounds")
+    (conflict,) = planned(rounds(pt("A", 0.23)), "rounds").found.conflicts
+    assert conflict[1:5] == (2, "Captan in Tomato · A", "Our result: 0.22", "Our result: 0.23")
+
+
+def test_rounds_join_a_study_that_was_typed():
+    build.study(build.measurand("Captan"), "bias_from_comparisons", rounds=[{"bias_pct": 3, "u_ref_pct": 2}])
+    imported(rounds(pt("A", 0.22)), "rounds")
+    assert biases() == [3, 10]
+    assert planned(rounds(pt("B", 0.22)), "rounds", robust=True).counts["left_out"] == 1
+
+
+def test_incomplete_rounds_are_problems_at_their_cells():
+    content = rounds(
+        pt("A", 0.22), pt("B", "<0.01"), pt("C", 0.2, assigned=0), pt("", 0.2), "D,Captan,Tomato,0.2,0.2,20,,mg/kg"
+    )
+    found = [each[:2] for each in planned(content, "rounds").found.export.problems()]
+    assert found == [(3, "Resultado"), (4, "Valor asignado"), (5, "Ronda"), (6, "Participantes")]
+
+
+def test_the_imports_page_gives_each_round_its_row(as_analyst):
+    record = imported(rounds(pt("A", 0.22), pt("A", 0.19, "Folpet")), "rounds")
+    page = text(as_analyst.get(record.get_absolute_url(), {"study": Study.objects.order_by("pk").last().pk}))
+    assert "Study of 3 A Folpet in Tomato" in page
