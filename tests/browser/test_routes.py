@@ -89,7 +89,7 @@ def test_a_standard_method(chemist):
     save_rows(page, measurand, spread(3)[:8], certified="10", U_certified="0.2")
     enter_study(page, measurand, "Sample preparation", spread(2))
     U_pct = 2 * sqrt(5**2 - 3**2 + 3**2 / 2 + 2**2)  # 9.90
-    assert approved_statement(page, measurand, U_pct, "19.8 20.2") == "20.0 ± 2.0 mg/kg"
+    assert approved_statement(page, measurand, U_pct, "19.8; 20.2") == "20.0 ± 2.0 mg/kg"
 
 
 def test_an_in_house_method(chemist):
@@ -99,8 +99,8 @@ def test_an_in_house_method(chemist):
     enter_study(page, measurand, "Precision between days", [[f"Day {n}", *pair] for n, pair in enumerate(PAIRS)])
     enter_study(page, measurand, "Bias from spike recoveries", [96, 104] * 5, u_ref_pct="1")
     state_component(page, "calibrant", 2)
-    U_pct = 2 * hypot(*anova_of_pairs(PAIRS), 4, 1, 2)  # 13.1
-    assert approved_statement(page, measurand, U_pct, "20") == "20.0 ± 2.6 mg/kg"
+    U_pct = 2 * hypot(*anova_of_pairs(PAIRS), 4, 1, 2)  # 13.4
+    assert approved_statement(page, measurand, U_pct, "20") == "20.0 ± 2.7 mg/kg"
 
 
 def test_a_modified_method(chemist):

@@ -11,9 +11,11 @@ from tests.build import ACTOR, APPROVER, warning_codes
 from uncertainty.actions import versions
 from uncertainty.actions.budgets import argue_negligible, choose_for_bias, restore_budget, retire_budget
 from uncertainty.actions.change import reload
+from uncertainty.actions.equations import save_equation
 from uncertainty.actions.methods import save_matrix
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.completeness import sources_of
+from uncertainty.budgeting.equations.definition import STANDARD, Definition, Input
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.reporting import OutsideRange
 from uncertainty.models import Matrix, QCSeries
@@ -42,7 +44,8 @@ class TestCompleteness:
         argue_negligible(ACTOR, build.budget(by_hand(measurand)), {"storage": "Kept frozen.", "subsampling": " "})
         assert {each["category"]: each["state"] for each in sources_of(build.budget(measurand).live)} == {
             **dict.fromkeys(["conditions", "procedure", "computation", "bias"], "covered"),
-            **dict.fromkeys(["sampling", "storage"], "negligible"),
+            "sampling": "not_applicable",
+            "storage": "negligible",
             **dict.fromkeys(["subsampling", "definition"], "open"),
         }
 
@@ -228,6 +231,14 @@ class TestOutside:
         given.rounds(by_hand(measurand), [10.1, 8.5, 10.2], sR_pct=8)  # ζ = −1.5 / √(0.425² + 0.2²) = −3.19
         assert "contradicted_by_proficiency" in warning_codes(measurand)
         assert [each["tone"] for each in full(measurand)["outside"]["scores"]] == ["good", "bad", "good"]
+
+    def test_an_equation_is_checked_too_and_without_its_sampling(self, measurand):
+        inputs = [Input("x", STANDARD, 1.0, 0.06), Input("f", STANDARD, 1.0, 0.08, category="sampling")]
+        save_equation(ACTOR, build.budget(measurand), Definition("x * f", inputs))
+        given.rounds(measurand, [1.1], sR_pct=8, assigned=1.0)
+        outside = full(measurand)["outside"]
+        assert (outside["U_pct"], outside["yardsticks"][0]["ratio"]) == pytest.approx((20, 12 / 32))
+        assert outside["scores"][0]["zeta"] == pytest.approx(0.1 / hypot(0.06 * 1.1, 0.02))
 
     def test_a_round_outside_the_range_is_not_scored(self, measurand):
         given.rounds(by_hand(measurand), [2_000], assigned=1_000)

@@ -21,6 +21,7 @@ pytestmark = pytest.mark.django_db
         ("standard", {"published", "own", "rounds"}, False, "standard"),
         ("standard", {"own"}, False, "in_house"),
         ("in_house", {"own", "rounds"}, False, "in_house"),
+        ("in_house", {"published"}, False, "standard"),
         ("ad_hoc", {"own"}, False, "modified"),
         ("in_house", {"rounds"}, False, "proficiency"),
         ("in_house", set(), False, "horwitz"),
@@ -135,9 +136,11 @@ class TestModified:
         other = build.measurand("Lead", of=modified.method)
         given.take(other, "modified", **build.budget(modified).options)
         given.replicates(other)
+        assert "base_of_other_measurand" in build.warning_codes(other)
+        assert given.advice(other).procedure == "bias_from_reference"
         given.reference(other, 9.0)
         assert U_pct(other) == pytest.approx(2 * hypot(3, 4, 2, 10, 100 * 0.1 / 9, 1))
-        assert {"other_measurand", "significant_bias"} <= build.warning_codes(other)
+        assert build.warning_codes(other) & {"base_of_other_measurand", "significant_bias"} == {"significant_bias"}
 
     def test_the_bases_sampling_stays_behind_and_its_unit_is_converted(self, base):
         build.stated(build.budget(base), 30, category="sampling")

@@ -57,6 +57,7 @@ _FOR_WARNING = {
         "sampling",
     ),
     "no_bias": _REFERENCE,
+    "base_of_other_measurand": _REFERENCE,
     "default_without_evidence": _CONTROL,
     "indicative": _CONTROL,
     "contradicted_by_proficiency": _REFERENCE,
@@ -130,6 +131,9 @@ def _for_the_largest(components: list[Content]) -> Advice | None:
     largest = max(components, key=lambda each: each.get("u_pct") or each.get("u") or 0)
     if largest["kind"] in ("qc_recovery", "study_recovery"):
         return _ROUNDS
+    if largest["kind"] in ("published", "pooled_rounds"):
+        text = Phrase("Put a control in every run. Your own data often give a smaller U than other laboratories' do.")
+        return Advice(text)
     if not largest["source"]:
         return None
     text = Phrase(

@@ -8,7 +8,7 @@ from uncertainty.budgeting.totals import Content
 from uncertainty.models import Category, Measurand, Method
 from uncertainty.phrases import Phrase, verbatim
 
-COVERED, NEGLIGIBLE, OPEN = "covered", "negligible", "open"
+COVERED, NEGLIGIBLE, NOT_APPLICABLE, OPEN = "covered", "negligible", "not_applicable", "open"
 
 MEANINGS = {
     Category.SAMPLING: Phrase("Taking the sample from the lot or site."),
@@ -59,7 +59,7 @@ def sources_of(content: Content) -> list[dict[str, Any]]:
         names = [name for name, categories in covering if category in categories]
         own = content.get("negligible", {}).get(category)
         argument = None if names else verbatim(own) if own else _self_evident(category, content)
-        state = COVERED if names else NEGLIGIBLE if argument else OPEN
+        state = COVERED if names else NEGLIGIBLE if own else NOT_APPLICABLE if argument else OPEN
         found.append(
             {
                 "category": str(category),

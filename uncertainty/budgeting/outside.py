@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.evidence import Evidence, holds
-from uncertainty.budgeting.routes import DEFAULT, HORWITZ, ROUTES, STANDARD
-from uncertainty.budgeting.scores import zeta_scores
+from uncertainty.budgeting.routes import DEFAULT, HORWITZ, STANDARD
+from uncertainty.budgeting.scores import analysis_fraction, zeta_scores
 from uncertainty.budgeting.totals import Content, analysis_at, combined_at, own_U_pct_at
 from uncertainty.metrology.horwitz import horwitz
 from uncertainty.metrology.spread_tests import QUESTIONABLE, UNSATISFACTORY
@@ -27,16 +28,20 @@ def level_to_compare(content: Content) -> float | None:
 
 
 def comparisons(budget: Budget, evidence: Evidence, content: Content) -> dict[str, Any] | None:
-    if not content["result"] or content["route"] not in ROUTES:
+    if not content["result"]:
         return None
-    level, U_pct = level_to_compare(content), content["result"]["U_pct"]
-    with suppress(Refusal):
-        U_pct = combined_at(content, level, content["measurand"]["replicates"]).U_pct
+    level, U_pct = content["result"]["level"], content["result"]["U_pct"]
+    if content["route"] == EQUATION:  # its U is known only at its own result
+        level = level and float(f"{level:.3g}")
+    else:
+        level = level_to_compare(content)
+        with suppress(Refusal):
+            U_pct = combined_at(content, level, content["measurand"]["replicates"]).U_pct
     rows = _beside_other_laboratories(budget, content, level, U_pct)
     rows += [_row(U_pct, *each) for each in (_aims(budget, content, level, U_pct) if U_pct else ())]
     scores = [each | _verdict(each["zeta"]) for each in zeta_scores(evidence, content)]
     circular = any(
-        each["kind"] in ("study_comparisons", "pooled_rounds") and not each["evidence_only"]
+        each.get("kind") in ("study_comparisons", "pooled_rounds") and not each["evidence_only"]
         for each in content["components"]
     )
     return {"level": level, "U_pct": U_pct, "yardsticks": rows, "scores": scores, "circular": circular}
@@ -50,7 +55,10 @@ def _beside_other_laboratories(
     budget: Budget, content: Content, level: float | None, U_pct: float | None
 ) -> list[dict[str, Any]]:
     """Their figures come from test items that were handed out, so ours must leave out sampling too."""
-    if is_sampled := content["result"]["includes_sampling"]:
+    is_sampled = content["result"]["includes_sampling"]
+    if is_sampled and content["route"] == EQUATION:
+        U_pct = U_pct and U_pct * analysis_fraction(content)
+    elif is_sampled:
         U_pct = None
         with suppress(Refusal):
             U_pct = combined.U_pct if (combined := analysis_at(content, level)) else None

@@ -100,4 +100,6 @@ def route_for(method_kind: str, data: set[str], residues: bool) -> str:
         return STANDARD
     if OWN in data:
         return IN_HOUSE
+    if PUBLISHED in data:  # an in-house method that went through a collaborative trial
+        return STANDARD
     return PROFICIENCY if ROUNDS in data else HORWITZ

@@ -7,10 +7,10 @@ import numpy as np
 
 from uncertainty.budgeting.estimate import Concern, Effect
 from uncertainty.budgeting.evidence import Evidence, holds
-from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.lines import Line
+from uncertainty.budgeting.modified import BASE
 from uncertainty.budgeting.qc_precision import spans_matrices
-from uncertainty.budgeting.routes import DEFAULT, HORWITZ, MODIFIED, PROFICIENCY, STANDARD
+from uncertainty.budgeting.routes import DEFAULT, HORWITZ, PROFICIENCY, STANDARD
 from uncertainty.metrology import units
 from uncertainty.models import Budget, Component, Method
 from uncertainty.models.base import name_key
@@ -45,6 +45,9 @@ def concerns(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[
             said.add(source)
             for notice in _differences(budget, line, evidence):
                 yield Concern(notice, cure=("study", component.study_id) if component.study_id else None)
+        if line.estimate and component.kind == BASE:
+            is_bias_checked = any(other.covers(Effect.BIAS) for other in lines if other is not line)
+            yield from map(Concern, _beyond_base(budget, evidence.budget_of(component), is_bias_checked))
     yield from _matrices(budget, lines, evidence)
     yield from _correction_across_matrices(lines, evidence)
     yield from _validation(budget, evidence)
@@ -79,8 +82,6 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
             name=line.name,
             other=str(evidence.study_of(component).measurand),
         )
-    if component.source_budget_id and KINDS[component.kind].route == MODIFIED:
-        yield from _beyond_base(budget, evidence.budget_of(component))
 
 
 def _near(levels: Levels, level: float) -> bool:
@@ -101,11 +102,11 @@ def _other_matrices(line: Line, evidence: Evidence) -> list[str]:
     return [evidence.matrices.names[pk] for pk in found[:5]]
 
 
-def _beyond_base(budget: Budget, base: Budget) -> Iterator[Notice]:
+def _beyond_base(budget: Budget, base: Budget, is_bias_checked: bool) -> Iterator[Notice]:
     own, other = budget.measurand, base.measurand
-    if (own.key, own.matrix_id) != (other.key, other.matrix_id):
+    if (own.key, own.matrix_id) != (other.key, other.matrix_id) and not is_bias_checked:
         yield Notice(
-            "other_measurand",
+            "base_of_other_measurand",
             "The base budget is for {other}. Replicates compare precision only, so check the bias here too.",
             other=str(other),
         )

@@ -55,11 +55,15 @@ def _u_of_analysis(content: Content, level: float) -> float | None:
     result = content["result"]
     if content["per_sample"] and not (result["level"] and 1 / NEAR <= level / result["level"] <= NEAR):
         return None
+    return math.hypot(result["absolute_part"], result["relative_part_pct"] * level / 100) * analysis_fraction(content)
+
+
+def analysis_fraction(content: Content) -> float:
+    """What is left of an equation's u without its inputs on sampling."""
     sampling_pct = sum(
         each["share_pct"] or 0 for each in content["components"] if each["category"] == Category.SAMPLING
     )
-    u = math.hypot(result["absolute_part"], result["relative_part_pct"] * level / 100)
-    return u * math.sqrt(max(0, 1 - sampling_pct / 100))
+    return math.sqrt(max(0, 1 - sampling_pct / 100))
 
 
 def contradiction(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:

@@ -146,16 +146,17 @@ def _as_check(line: Line, trial: Trial) -> Line:
     to_pct = 1 if trial.relative else 100 / abs(estimate.level) if estimate.level else 0
     limit = math.hypot(2 * trial.s_between * to_pct, estimate.bias.U_pct)
     within = computed(abs(estimate.bias.pct)) <= computed(limit)
-    shown = {"bias": abs(estimate.bias.pct), "limit": limit}
+    formula = Phrase(
+        "Limit = 2 × √((s_R² − s_r²) + u(mean bias)²) = 2 × √({between}² + {u}²) = {limit} %",
+        between=float(trial.s_between * to_pct),
+        u=estimate.bias.U_pct / 2,
+        limit=limit,
+    )
     if within:
-        step = Phrase(
-            "|bias| = {bias} % is within 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so s_R covers it.", **shown
-        )
+        verdict = Phrase("|bias| = {bias} % is within that, so s_R covers it.", bias=abs(estimate.bias.pct))
     else:
-        step = Phrase(
-            "|bias| = {bias} % is beyond 2 × √(s_R² − s_r² + u_bias²) = {limit} %, so it is added to U.", **shown
-        )
-    estimate.steps.append(step)
+        verdict = Phrase("|bias| = {bias} % is beyond that, so it is added to U.", bias=abs(estimate.bias.pct))
+    estimate.steps += [formula, verdict]
     return replace(line, evidence_only=within)
 
 

@@ -65,7 +65,7 @@ def against_level(
 
 def scores_chart(outside: Content | None) -> Chart | None:
     scored = [each for each in (outside or {}).get("scores", ()) if each["zeta"] is not None]
-    if not scored:
+    if len(scored) < 3:  # the table says it all
         return None
     zetas, names = [each["zeta"] for each in scored], [each["name"] for each in scored]
     reach = max(3.5, 1.1 * max(map(abs, zetas)))
@@ -78,7 +78,7 @@ def scores_chart(outside: Content | None) -> Chart | None:
                 "bars",
                 list(range(1, len(scored) + 1)),
                 zetas,
-                hover=[f"{name}: {figure(zeta, 2)}" for name, zeta in zip(names, zetas, strict=True)],
+                hover=[f"{name}: {figure(zeta)}" for name, zeta in zip(names, zetas, strict=True)],
             )
         ],
         [

@@ -7,6 +7,7 @@ from uncertainty.actions.budgets import save_component
 from uncertainty.actions.change import Actor
 from uncertainty.actions.methods import save_measurand, save_method
 from uncertainty.actions.studies import fill_study, save_study
+from uncertainty.budgeting.completeness import open_categories
 from uncertainty.budgeting.kinds import STATED
 from uncertainty.models import Budget, Component, Laboratory, Measurand, Method, Study
 
@@ -48,4 +49,5 @@ def stated(budget: Budget, name: str, u: float, covers: str, justification: str,
 
 
 def approve(budget: Budget) -> None:
-    versions.approve(QA_MANAGER, versions.submit(ANALYST, budget), open_reason=NO_DATA)
+    version = versions.submit(ANALYST, budget)
+    versions.approve(QA_MANAGER, version, open_reason=NO_DATA if open_categories(version.content) else "")

@@ -77,7 +77,7 @@ def by_level(code: str) -> None:
     certificate = {"certified": 0.5, "U_certified": 0.02}
     building.study(measurand, "bias_from_reference", "A certified material", found, SIMULATED, None, **certificate)
     budget = measurand.budgets.get()
-    budget.options = {"scale": routes.FUNCTION}
+    budget.options = {"scale": routes.FUNCTION, "shown_at": 0.5}
     _approve(save_budget(ANALYST, budget))
 
 

@@ -1,8 +1,9 @@
 """What makes a printed budget defensible: its completeness, U by level, and the check from outside."""
 
+from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
 
-from uncertainty.budgeting.completeness import COVERED, NEGLIGIBLE
+from uncertainty.budgeting.completeness import COVERED, NEGLIGIBLE, NOT_APPLICABLE
 from uncertainty.budgeting.content import Content
 from uncertainty.charts.budget import against_level
 from uncertainty.models import Category
@@ -16,7 +17,7 @@ def _said(stored: Content) -> str:
 
 
 def completeness_blocks(content: Content) -> list[Block]:
-    states = {COVERED: _("Covered"), NEGLIGIBLE: _("Negligible")}
+    states = {COVERED: _("Covered"), NEGLIGIBLE: _("Negligible"), NOT_APPLICABLE: _("Does not apply")}
     rows = [
         [
             str(Category(each["category"]).label),
@@ -80,7 +81,7 @@ def outside_blocks(content: Content) -> list[Block]:
                 each["name"],
                 "" if each["assigned"] is None else figure(each["assigned"], 4),
                 *(figure(each[key]) for key in ("bias_pct", "u_ref_pct")),
-                figure(each["zeta"], 2),
+                "–" if each["zeta"] is None else floatformat(each["zeta"], 2),
                 _said(each["remark"]),
             ]
             for each in outside["scores"]

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from uncertainty.actions import budgets
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.advice import next_experiment
-from uncertainty.budgeting.completeness import OPEN, arguable, sources_of
+from uncertainty.budgeting.completeness import MEANINGS, OPEN, arguable, sources_of
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.outside import comparisons
@@ -21,7 +21,7 @@ from uncertainty.budgeting.reporting import basis_sentences, bias_sentence, cove
 from uncertainty.budgeting.routes import IN_HOUSE, ROUTES
 from uncertainty.charts.budget import against_level, contributions, scores_chart
 from uncertainty.forms.budgets import BudgetForm
-from uncertainty.models import Budget
+from uncertainty.models import Budget, Category
 from uncertainty.reports.budget import budget_document
 from uncertainty.reports.document import Document
 from uncertainty.reports.wording import combination, own_text
@@ -62,10 +62,11 @@ def budget(request: Request, pk: int) -> HttpResponse:
         "versions": versions,
         "latest": versions[0] if versions else None,
         "fingerprint": frozen.fingerprint(live),
-        "sources": sources,
+        "sources": [each | {"meaning": MEANINGS[Category(each["category"])]} for each in sources],
         "open_count": sum(each["state"] == OPEN for each in sources),
         "is_arguable": bool(arguable(live)),
         **_of_levels(record),
+        **_of_outside(record),
     }
     if result := live["result"]:
         context["coverage"] = [coverage_of_budget(live), *basis_sentences(live)]
@@ -80,7 +81,6 @@ def budget(request: Request, pk: int) -> HttpResponse:
 
 def _of_components(record: Budget) -> dict[str, Any]:
     live = record.live
-    outside = None if record.retired else comparisons(record, evidence_or_404(record), live)
     removed = record.components.filter(retired=True).select_related("series", "study").order_by("pk")
     return {
         "groups": [
@@ -93,7 +93,15 @@ def _of_components(record: Budget) -> dict[str, Any]:
         "own": own_text(live),
         "removed": [each for each in removed if KINDS[each.kind].suits(record)],
         "advice": next_experiment(live),
+    }
+
+
+def _of_outside(record: Budget) -> dict[str, Any]:
+    outside = None if record.retired else comparisons(record, evidence_or_404(record), record.live)
+    tones = {each["tone"] for each in (*outside["yardsticks"], *outside["scores"])} if outside else set()
+    return {
         "outside": outside,
+        "outside_tone": next((tone for tone in ("bad", "warning", "good") if tone in tones), None),
         "scores_chart": scores_chart(outside),
     }
 
