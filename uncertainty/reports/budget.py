@@ -6,6 +6,7 @@ from datetime import datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from uncertainty.budgeting.checks import SIGNIFICANT_BIAS
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.registry import Registry
@@ -21,6 +22,7 @@ from uncertainty.reports.defence import completeness_blocks, level_blocks, outsi
 from uncertainty.reports.document import Answer, Block, Document, Facts, Figure, Formulas, Heading, Paragraph, Table
 from uncertainty.reports.equation import headline_text
 from uncertainty.reports.letterhead import letterhead
+from uncertainty.reports.raw_data import anchor_of, link_to_data
 
 CALCULATIONS: Registry[Callable[[Content], list[Block]]] = Registry("uncertainty.reports", "BUDGET_BLOCKS")
 """By route: what is printed in place of the components."""
@@ -38,7 +40,7 @@ def budget_document(content: Content, version: BudgetVersion | None = None, brie
         *_answer(content),
         Facts([*_subject(content), *_signatures(content, version)]),
         *_calculation(content),
-        *_warnings(content),
+        *_warnings(content, version),
         *completeness_blocks(content),
         *level_blocks(content),
         *outside_blocks(content),
@@ -156,7 +158,7 @@ def _components(content: Content) -> list[Block]:
         blocks.append(Heading(str(Phrase.from_json(each["name"])), 2))
         if source := each["source"]:
             said = " · ".join(filter(None, [source["name"], wording.source_text(source)]))
-            blocks.append(Paragraph(said, f"#{_anchor(content, each['data'])}" if "data" in each else ""))
+            blocks.append(Paragraph(said, link_to_data(content, each)))
         steps = each["steps"] if each["parts"] else [each["problem"]]
         blocks.append(Formulas([str(Phrase.from_json(step)) for step in steps]))
         if each["justification"]:
@@ -166,20 +168,18 @@ def _components(content: Content) -> list[Block]:
     return blocks
 
 
-def _warnings(content: Content) -> list[Block]:
-    paragraphs = [Paragraph(str(Phrase.from_json(warning))) for warning in content["warnings"]]
+def _warnings(content: Content, version: BudgetVersion | None) -> list[Block]:
+    """Submitting settles what is done about a significant bias, and the answer says so."""
+    settled = SIGNIFICANT_BIAS if version and content["result"].get("bias") else None
+    paragraphs = [Paragraph(str(Phrase.from_json(each))) for each in content["warnings"] if each["code"] != settled]
     return [Heading(_("Warnings")), *paragraphs] if paragraphs else []
-
-
-def _anchor(content: Content, index: int) -> str:
-    """One series can be there twice, for two periods, and a budget that is drawn on has data of its own."""
-    return f"data-{content.get('budget_id', 0)}-{index + 1}"
 
 
 def _data(content: Content, brief: bool) -> list[Block]:
     blocks: list[Block] = [Heading(_("Data"))] if content["data"] else []
-    for index, entry in enumerate(content["data"]):
-        anchor = _anchor(content, index)
+    # Other budgets come last, so that no study of this one seems to be theirs.
+    for index, entry in sorted(enumerate(content["data"]), key=lambda each: each[1]["type"] == "budget"):
+        anchor = anchor_of(content, index)
         if entry["type"] == "series":
             blocks += series_blocks(entry, anchor, brief)
         elif entry["type"] == "study":

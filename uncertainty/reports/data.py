@@ -53,7 +53,8 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
             )
     listed = [row for row in series["rows"] if not brief or _remark(row)]
     if brief:
-        facts.append((_("Results"), str(len(series["rows"]))))
+        said = _("%(count)s, each listed in the budget's workbook and CSV file") % {"count": len(series["rows"])}
+        facts.append((_("Results"), said))
     blocks.append(Facts(facts))
     if not brief and (chart := control_chart(series)):
         blocks.append(Figure.of(chart, _("Control chart, with provisional lines from these results.")))
@@ -97,4 +98,4 @@ def study_blocks(study: dict[str, Any], unit: str, anchor: str = "") -> list[Blo
     study = _as_first_frozen(study, unit) | study
     unit = study["unit"]  # a study of another measurand has its own
     heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2, anchor)
-    return [heading, study_facts(study, unit), *result_blocks(study, unit, level=2), *data_blocks(study, level=2)]
+    return [heading, study_facts(study, unit), *result_blocks(study, unit, level=3), *data_blocks(study, level=3)]

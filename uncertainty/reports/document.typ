@@ -54,11 +54,14 @@
 #show heading: set text(fill: main, weight: 600)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt, fill: ink)
-#show heading.where(level: 3): set text(size: 12pt)
-#show heading.where(level: 4): set text(size: 10.5pt, fill: ink)
-#show heading.where(level: 5): set text(size: 9.5pt, fill: muted)
-#show heading.where(level: 1): set text(size: 16pt) if doc.running_heads
-#show heading.where(level: 2): set text(size: 14pt) if doc.running_heads
+#show heading.where(level: 3): set text(size: 9.5pt, fill: muted)
+// A document with running heads holds other documents, three levels down.
+#show heading.where(level: 4): set text(size: 11pt)
+#show heading.where(level: 5): set text(size: 9.5pt, fill: ink)
+#show heading.where(level: 6): set text(size: 9pt, fill: muted)
+#show heading.where(level: 3): set text(size: 13pt, fill: main) if doc.running_heads
+#show heading.where(level: 1): set text(size: 17pt) if doc.running_heads
+#show heading.where(level: 2): set text(size: 15pt) if doc.running_heads
 #show outline.entry.where(level: 1): set text(weight: 600)
 
 #let logo = doc.letterhead.logo
@@ -97,7 +100,7 @@
       #plain(part.detail)
     ]
   } else if part.kind == "facts" {
-    grid(columns: (42mm, 1fr), column-gutter: 8pt, row-gutter: 6pt,
+    grid(columns: (50mm, 1fr), column-gutter: 8pt, row-gutter: 6pt,
       ..part.pairs.filter(pair => pair.at(1) != "")
         .map(((name, value)) => (text(fill: muted, plain(name)), if value.len() == 64 { value } else { plain(value) })).flatten())
   } else if part.kind == "formulas" {
@@ -130,7 +133,7 @@
     ))
   } else if part.kind == "figure" {
     block(breakable: false)[
-      #image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
+      #image(bytes(part.svg), format: "svg", width: if doc.running_heads { 86% } else { 100% }, alt: part.caption)
       #v(-6pt)
       #text(size: 8pt, fill: muted, plain(part.caption))
     ]

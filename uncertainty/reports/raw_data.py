@@ -21,6 +21,15 @@ def within(content: dict[str, Any]) -> Iterator[Entry]:
             yield from within(entry["content"])
 
 
+def anchor_of(content: dict[str, Any], index: int) -> str:
+    """Of the heading over an entry. One series can be there twice, and a budget that is drawn on has its own data."""
+    return f"data-{content.get('budget_id', 0)}-{index + 1}"
+
+
+def link_to_data(content: dict[str, Any], component: dict[str, Any]) -> str:
+    return f"#{anchor_of(content, component['data'])}" if "data" in component else ""
+
+
 def origin(series: Entry, row: Entry) -> tuple[Entry, int | None] | None:
     """The import that a result came from, and its row in that file. None for one that was typed."""
     if not row.get("import"):

@@ -16,7 +16,7 @@ from uncertainty.reports.budget import budget_document
 from uncertainty.reports.control import chart_blocks
 from uncertainty.reports.data import study_blocks
 from uncertainty.reports.dates import day_text
-from uncertainty.reports.document import Block, Facts, Heading, Paragraph, Table
+from uncertainty.reports.document import Block, Heading, Paragraph, Table
 from uncertainty.reports.pack.scope import Depth, Scope
 from uncertainty.reports.pack.subjects import PackedBudget, Subject
 from uncertainty.reports.pack.summary import remarks
@@ -51,7 +51,7 @@ def _history(packed: PackedBudget) -> list[Block]:
     ]
     headers = [_("Version"), "U", _("Method revision"), _("Prepared by"), _("Decided by"), _("Status today")]
     return (
-        [Heading(_("History of versions"), 4), Table(headers, rows, (1,), (2.2, 2.2, 1.6, 3.5, 3.5, 4))] if rows else []
+        [Heading(_("History of versions"), 4), Table(headers, rows, (1,), (2.2, 3, 1.6, 3.3, 3.3, 3.6))] if rows else []
     )
 
 
@@ -100,7 +100,7 @@ def _proficiency(subject: Subject, scope: Scope) -> Table:
         if each.study.date <= scope.last
     ]
     assigned = f"{_('Assigned value')} ({subject.measurand.unit})"
-    headers = [_("Date of the study"), _("Round"), assigned, str(Phrase("Bias (%)")), "z", "ζ"]
+    headers = [_("Date of the study"), _("Round"), assigned, str(Phrase("Bias (%)")), "z (s_R)", "ζ"]
     return Table(headers, rows, (2, 3, 4, 5)).without_empty_columns()
 
 
@@ -124,7 +124,8 @@ def _control(subject: Subject, scope: Scope) -> Iterator[Block]:
     }
     yield Heading(_("Quality control in the period"), 3)
     count = sum(not each.retired for each in subject.results)
-    yield Facts([(_("QC results"), str(count)), *((name, str(len(each.rows))) for name, each in tables.items())])
+    counts = {_("QC results"): count} | {name: len(each.rows) for name, each in tables.items()}
+    yield Paragraph(" · ".join(f"{name}: {number}" for name, number in counts.items()))
     for view in subject.charts:
         yield Heading(_("Control chart: %(name)s") % {"name": view.track.series.name}, 4)
         yield from _below(chart_blocks(view), 3)
@@ -141,7 +142,10 @@ def section(subject: Subject, scope: Scope) -> list[Block]:
     blocks: list[Block] = [Heading(str(subject.measurand), 2, subject.anchor)]
     blocks.append(Paragraph(_("Its files are in the folder %(folder)s.") % {"folder": subject.folder}))
     for packed in subject.budgets:
-        blocks += [*_budget(packed.content, packed.version, scope, remarks(packed)), *_history(packed)]
+        said, live = [*remarks(packed)], wording.expanded_text(packed.budget.live)
+        if live != wording.expanded_text(packed.content) and not packed.budget.retired:
+            said.append(_("On today's data the live U is %(U)s. That figure is not approved.") % {"U": live})
+        blocks += [*_budget(packed.content, packed.version, scope, said), *_history(packed)]
         for earlier in reversed(packed.in_force[:-1]) if scope.depth >= Depth.EVERYTHING else ():
             blocks += _budget(earlier.content, earlier, scope, [_("It was in force earlier in the period.")])
     return [*blocks, *(_control(subject, scope) if scope.depth >= Depth.CONTROL else ())]
