@@ -74,7 +74,10 @@ def test_each_operation_admits_only_its_roles(who):
     site, served, found = small_laboratory(), operations(), {}
     caller = Caller(site.users[who])
     reads, changes = calls(site, caller)
-    assert {name for name in served if not name.startswith("calculate_")} == {*reads, *changes}
+    assert {name for name in served if not name.startswith("calculate_")} == {*reads, *changes, "import_file"}
+    # It takes a form, not JSON: a permitted role gets as far as being asked for the file.
+    status, _, _ = caller.fault(f"/methods/{site.measurand.method_id}/imports")
+    assert status == (422 if who in ("analyst", "qa_manager") else 403)
     for name, (pk, body) in (reads | changes).items():
         verb, path = served[name]
         with transaction.atomic():

@@ -29,15 +29,12 @@ class Failure(Exception):
 
 
 @contextmanager
-def within(*steps: str | int, **renamed: str) -> Iterator[None]:
-    """Refusals inside it are about this part of the request. `renamed` gives a page's fields their names here."""
+def within(*steps: str | int) -> Iterator[None]:
+    """Refusals inside it are about this part of the request."""
     try:
         yield
     except Refusal as refusal:
-        refusal.place = (
-            *steps,
-            *(renamed.get(step, step) if isinstance(step, str) else step for step in refusal.place),
-        )
+        refusal.place = (*steps, *refusal.place)
         raise
 
 

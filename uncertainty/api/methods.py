@@ -8,7 +8,6 @@ from pydantic import Field
 
 from uncertainty.actions.methods import save_measurand, save_method
 from uncertainty.api.access import Call
-from uncertainty.api.errors import within
 from uncertainty.api.paging import InUse, Page, page_of
 from uncertainty.api.records import API_NAMES, filled, referred_to
 from uncertainty.api.routing import Routes
@@ -16,6 +15,7 @@ from uncertainty.api.shapes import Id, Name, NonNegative, Number, Stored, Text, 
 from uncertainty.forms.methods import MeasurandForm, MethodForm
 from uncertainty.models import Measurand, Method
 from uncertainty.models.methods import MOST_REPLICATES
+from uncertainty.phrases import Refusal
 from uncertainty.procedures.inputs import Inputs
 
 ROUTES = Routes("Methods and measurands")
@@ -115,8 +115,11 @@ MeasurandEdit = edit_of(MeasurandFields, "MeasurandEdit", target_U_pct=50)
 
 def _saved_method(request: Call, record: Method, given: dict[str, Any]) -> MethodOut:
     form = filled(MethodForm, record, given)
-    with within(**API_NAMES):
+    try:
         return MethodOut.of(save_method(request.actor, form.record(), given.get("reason", "")))
+    except Refusal as refusal:
+        refusal.place = tuple(API_NAMES.get(str(step), step) for step in refusal.place)
+        raise
 
 
 @ROUTES.reads("/methods", Page[MethodOut])

@@ -1,6 +1,6 @@
 """Lists, oldest first. A page starts after an id, so records that are added meanwhile neither repeat nor hide any."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from django.db.models import QuerySet
@@ -38,10 +38,15 @@ class InUse(Paging):
     retired: bool = Field(False, description="List the retired ones instead.")
 
 
-def page_of(request: HttpRequest, query: Paging, records: QuerySet[Any], shown: Callable[[Any], Any]) -> dict[str, Any]:
-    for name in request.GET:
-        if name not in type(query).model_fields:  # a misspelt filter would otherwise give everything
+def require_known(names: Iterable[str], parameters: type[BaseModel]) -> None:
+    """Ninja drops the others, and a misspelt filter would give everything."""
+    for name in names:
+        if name not in parameters.model_fields:
             raise Refusal("there is no input of this name", place=name)
+
+
+def page_of(request: HttpRequest, query: Paging, records: QuerySet[Any], shown: Callable[[Any], Any]) -> dict[str, Any]:
+    require_known(request.GET, type(query))
     records = records.filter(**query.conditions())
     found = list(records.filter(pk__gt=query.after).order_by("pk")[: query.limit + 1])
     following = None

@@ -62,7 +62,7 @@ class Routes(Router):
         def guard(view: View) -> View:
             @wraps(view)
             def guarded(request: Call, **given: Any) -> HttpResponse:
-                return once(request, lambda: view(request, **given), status, by_content)
+                return once(request, view, given, status, by_content)
 
             return declare(guarded)
 

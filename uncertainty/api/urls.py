@@ -14,7 +14,7 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationErrorContext
 from ninja.parser import Parser
 
-from uncertainty.api import account, budgets, methods, procedures, reports, runs, series, statements
+from uncertainty.api import account, budgets, imports, methods, procedures, reports, runs, series, statements
 from uncertainty.api.errors import Failure, answer_to
 from uncertainty.phrases import Phrase
 from uncertainty.procedures.refusals import refusal_from
@@ -49,14 +49,15 @@ class _Json(Parser):
 class _Api(NinjaAPI):
     def validation_error_from_error_contexts(self, error_contexts: list[ValidationErrorContext]) -> Any:
         refusal = refusal_from(error_contexts[0].pydantic_validation_error)
-        refusal.place = refusal.place[1:]  # the name of the view's parameter
+        if error_contexts[0].model.__ninja_param_source__ != "file":
+            refusal.place = refusal.place[1:]  # the name of the view's parameter
         return refusal
 
 
 api = _Api(title="Incerta", version="1", description=DESCRIPTION, urls_namespace="api", docs_url=None, parser=_Json())
 for kind in (Exception, Http404, HttpError):
     api.add_exception_handler(kind, answer_to)  # type: ignore[arg-type]
-for subject in (account, methods, series, runs, budgets, statements, reports, procedures):
+for subject in (account, methods, series, runs, imports, budgets, statements, reports, procedures):
     api.add_router("", subject.ROUTES)
 
 
