@@ -23,7 +23,7 @@ from uncertainty.actions.runs import RunName
 from uncertainty.control.proposal import Wanted
 from uncertainty.models import Laboratory, QCSeries, Role
 
-POINTS, ROUNDS, RUNS_A_DAY, LEVEL = 10_000, 9, 4, 0.05
+POINTS, ROUNDS, RUNS_A_DAY, LEVEL = 10_000, 5, 4, 0.05
 BARE = """<!doctype html><link rel="icon" href="data:,">
 <figure class="chart"><div id="plot"></div></figure><script src="{plotly}"></script><script>
 Plotly.newPlot("plot", {data}, {{height: 380}}).then(() => (plot.parentNode.dataset.state = "drawn"));

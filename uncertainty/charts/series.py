@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 
 from django.urls import reverse
@@ -24,7 +25,7 @@ from uncertainty.charts.chart import (
     spaced_ticks,
 )
 from uncertainty.control.points import Quantity, Track
-from uncertainty.control.shown import Dot, Drift
+from uncertainty.control.shown import Dot, Drift, verdict_of
 from uncertainty.control.view import VALUES, SeriesView
 from uncertainty.control.wording import STATUSES, day_writer, digits_for, quantity_label, unit_of
 from uncertainty.metrology.control_rules import INVESTIGATE, OK, OUT
@@ -120,7 +121,8 @@ class _Plot:
 def _steps(lines: Sequence[Lines | None]) -> tuple[list[Trace], list[Rule]]:
     """Each line runs under the points that it holds for, and the newest ones are named at the right."""
     paths: dict[str, tuple[list[float | None], list[float | None]]] = {name: ([], []) for name in _LINE_STYLES}
-    start, newest = 0.5, {}
+    start = 0.5
+    newest: Lines = {}
     for own, stretch in groupby(lines):
         end = start + len(list(stretch))
         for name, (xs, ys) in paths.items():
@@ -161,6 +163,7 @@ def values_chart(track: Track, dots: Sequence[Dot], notes: Sequence[ChartNote] =
     plot, quantity, unit = _Plot(track, dots, notes), track.quantity, track.series.measurand.unit
     mark, scale = LANGUAGE.decimal_mark(), unit_of(quantity, unit)
     style = ".6g" if quantity == Quantity.RANGE else ".1f"
+    verdict = cache(verdict_of)  # for this chart only, since it is in the reader's language
     hover, ordinary, fails = [], {}, track.series.must_be_quantified
     marked: dict[str, dict[int, float]] = {name: {} for name in _MARKS}
     for index, dot in enumerate(dots):
@@ -169,7 +172,7 @@ def values_chart(track: Track, dots: Sequence[Dot], notes: Sequence[ChartNote] =
             text += f" → {format(dot.value, style).replace('.', mark)} {scale}"
         if kind := _mark_of(dot, fails):
             marked[kind][index] = dot.value or 0
-            text += f"\n{shortened(dot.point.exclusion, 80) or dot.verdict}"
+            text += f"\n{shortened(dot.point.exclusion, 80) or verdict(dot.status, dot.broken, dot.is_provisional)}"
         if dot.counts:
             ordinary[index] = dot.value or 0
         hover.append(text)

@@ -91,7 +91,7 @@ def provisional(track: Track, judged: Sequence[Verdict]) -> dict[int, tuple[Limi
     for index, (point, value) in enumerate(zip(track.points, plotted, strict=True)):
         if judged[index].limits is None and value is not None and not point.censored:
             groups[point.lot_id if by_lot else None][index] = value
-    found = {}
+    found: dict[int, tuple[Limits, Broken]] = {}
     for values in groups.values():
         try:
             basis = [value for index, value in values.items() if counts[index] and track.points[index].id]

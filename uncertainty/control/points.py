@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 from uncertainty.metrology.control_charts import range_of
 from uncertainty.models import ControlLimits, ControlLot, QCResult, QCSeries, Run
@@ -13,11 +14,22 @@ LEAD_IN_RUNS = 20
 """Runs loaded before the first one of interest. In most series they hold all that a rule looks back on."""
 
 
+class RunFacts(NamedTuple):
+    """What a point needs of its run. Model objects would take a third of a long chart's time."""
+
+    pk: int
+    date: date
+    order: int
+    batch: str
+    instrument: str
+    analyst: str
+
+
 @dataclass(slots=True, eq=False)
 class Point:
     """A result, as lightly as 10,000 of them need. One that is not saved yet has the id 0."""
 
-    run: Run
+    run: Run | RunFacts
     id: int
     text: str
     value: float | None
@@ -152,7 +164,7 @@ def load_tracks(all_series: Collection[QCSeries], starts: date | None = None) ->
     wanted_runs = Run.objects.filter(method__in=methods, date__gte=starts or date.min)
     # Results first: a run that is saved between the two queries is then not missed.
     rows = list((results.filter(run__in=wanted_runs) if starts else results).values_list(*_COLUMNS))
-    runs = {run.pk: run for run in wanted_runs}
+    runs = {row[0]: RunFacts._make(row) for row in wanted_runs.values_list(*RunFacts._fields)}
     for series_id, run_id, *fields in rows:
         tracks[series_id].points.append(Point(runs[run_id], *fields))
     for track in tracks.values():

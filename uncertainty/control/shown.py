@@ -46,8 +46,12 @@ class Dot:
 
     @property
     def verdict(self) -> str:
-        text = verdict_text(self.status, self.broken)
-        return str(Phrase("{verdict} (provisional)", verdict=text)) if self.is_provisional else text
+        return verdict_of(self.status, self.broken, self.is_provisional)
+
+
+def verdict_of(status: str, broken: str, is_provisional: bool) -> str:
+    text = verdict_text(status, broken)
+    return str(Phrase("{verdict} (provisional)", verdict=text)) if is_provisional else text
 
 
 def dots_of(track: Track) -> list[Dot]:

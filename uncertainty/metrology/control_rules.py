@@ -117,7 +117,7 @@ class Limits:
 
 
 def _among_last(mask: Mask, length: int) -> NDArray[np.int64]:
-    totals = np.cumsum(mask)
+    totals = np.cumsum(mask, dtype=np.int64)
     totals[length:] -= totals[:-length].copy()
     return totals
 

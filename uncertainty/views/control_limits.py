@@ -152,7 +152,7 @@ def series_review(request: Request, pk: int) -> HttpResponse:
                 "plot": old_and_new_chart(found.old, found.new, means, label),
                 "first": write(found.first),
                 "last": write(found.last),
-                "offer": urlencode({"first_date": found.first, "last_date": found.last, "reason": finding}),
+                "offer": urlencode({"first_date": str(found.first), "last_date": str(found.last), "reason": finding}),
                 "note": urlencode({"text": finding}),
             }
     return render(request, "charts/review.html", context)
