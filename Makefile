@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test bench bench-peers check format
+.PHONY: run test screenshots bench bench-peers check format
 
 run: .venv/installed
 	@$(BIN)/python manage.py serve $(if $(PORT),--port $(PORT)) $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
+
+screenshots: .venv/installed-dev
+	$(BIN)/python -m pytest --screenshots tests/browser/test_first_statement.py
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -13,6 +13,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--database-only", action="store_true", help="only tests that use the database and no browser")
+    parser.addoption("--screenshots", action="store_true", help="retake the pictures in the manual")
 
 
 def pytest_collection_modifyitems(config, items):

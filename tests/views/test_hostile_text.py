@@ -19,7 +19,7 @@ from tests.crawling import body, crawl, is_html
 from tests.pages import pdf_pages
 from tests.routes.site import all_routes, small_laboratory
 from uncertainty.examples import add_examples
-from uncertainty.models import Matrix, Measurand, QCResult, Record, Run, User
+from uncertainty.models import ControlLot, Matrix, Measurand, QCResult, Record, Run, User
 
 HOSTILE = """=<q>"'{{7*7}}{0}%s#[$\\&lt;</script>"""
 SHORT = "=<q>{0}#["
@@ -31,7 +31,7 @@ NOT_TYPED = {
 MUST_BE_READABLE = {"QCResult.text", "ReportedResult.text", "SamplingRecord.samples"}
 """Numbers and codes: text that cannot be read as one is refused at the form."""
 NEEDED = {
-    *("Method.code", "Measurand.analyte", "Matrix.name"),
+    *("Method.code", "Measurand.analyte", "Matrix.name", "ControlLot.code"),
     *("Method.scope_unit", "Measurand.unit", "ReportedResult.unit"),
 }
 """The examples need these, so one more method and measurand get hostile ones."""
@@ -74,8 +74,8 @@ def spoiled_laboratory(db):
         build.approve(odd)
     finally:
         pre_save.disconnect(on_saving)
-    for model, name in ((Measurand, "analyte"), (Matrix, "name")):
-        model.objects.exclude(key__contains="<q>").update(**{name: Concat(Value(HOSTILE), name)})
+    for model, name in ((Measurand, "analyte"), (Matrix, "name"), (ControlLot, "code")):
+        model.objects.exclude(**{f"{name}__contains": "<q>"}).update(**{name: Concat(Value(HOSTILE), name)})
     for model in (Run, QCResult):  # written in bulk
         records = list(model.objects.all())
         for record in records:
