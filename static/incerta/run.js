@@ -29,7 +29,7 @@ for (const form of document.querySelectorAll(".run-sheet")) {
   // Verdicts. One request is out at a time, and it holds only the rows that changed.
 
   const changed = new Set();
-  let timer, isAsking, isUnsaved = Boolean(form.querySelector("[role=alert]"));
+  let timer, isAsking, isPlacing, isUnsaved = Boolean(form.querySelector("[role=alert]"));
 
   function touch(row) {
     isUnsaved = true;
@@ -96,7 +96,8 @@ for (const form of document.querySelectorAll(".run-sheet")) {
     timer = setTimeout(judge, PAUSE_MS);
   });
   form.addEventListener("focusout", () => changed.size && judge());
-  form.addEventListener("submit", () => (isUnsaved = false));
+  // Saving before a pasted table has arrived in the cells would leave it out.
+  form.addEventListener("submit", (event) => (isPlacing ? event.preventDefault() : (isUnsaved = false)));
   addEventListener("beforeunload", (event) => isUnsaved && rows.some(isFilled) && event.preventDefault());
   tally();
 
@@ -183,7 +184,10 @@ for (const form of document.querySelectorAll(".run-sheet")) {
     const body = new FormData();
     body.append(name, table);
     body.append("control", control?.dataset.control ?? "");
+    isPlacing = true;
+    note("table", form.dataset.reading, "idle");
     const answer = await ask(form.dataset.table, body);
+    isPlacing = false;
     const isKnown = Object.keys(answer.results ?? {}).every((series) => bySeries.has(series));
     if (answer.problem || !isKnown) return note("table", answer.problem ?? form.dataset.missing, "bad");
     for (const [series, texts] of Object.entries(answer.results)) {

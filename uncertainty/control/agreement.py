@@ -22,7 +22,8 @@ class Compared:
 
 def compare(first: float, second: float, spread: KnownSpread | float, unit: str) -> Compared:
     """A relative standard deviation is taken at the mean of the two."""
-    mean, cautions = float(computed((first + second) / 2)), []
+    mean = float(computed((first + second) / 2))
+    cautions: list[Phrase] = []
     if not isinstance(spread, KnownSpread):
         return Compared(agreement(first, second, spread), mean, spread, cautions)
     if spread.level and not 1 / OTHER_LEVEL < mean / spread.level < OTHER_LEVEL:

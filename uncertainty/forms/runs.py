@@ -140,8 +140,8 @@ class RunForm(NameForm):
         for objection in self._objections():
             self.add_error(None, objection)
 
-    def _objections(self) -> list[str]:
-        found = []
+    def _objections(self) -> list[Any]:
+        found: list[Any] = []
         if lost := self._typed_for_closed_series():
             found.append(
                 _("These results are for controls that were retired meanwhile: %(results)s. Save again to go without.")
