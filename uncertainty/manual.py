@@ -18,6 +18,7 @@ TOPICS = {
     "quality-control.md": "control run* event* agreement result result_*",
     "overview.md": "method method_xlsx method_csv selection*",
     "first-steps.md": "method_new method_edit methods measurand* matri* series* lot* result* examples*",
+    "routes.md": "budget_guide budget_route budget_bias",
     "budgets.md": "budget* component* version* statement",
     "studies.md": "study* attachment*",
     "equations.md": "equation*",
