@@ -23,6 +23,19 @@ ANALYTES, RUNS, LONG = 500, 100, 1_000
 FEW, MANY = 5, 5_000
 REPEATS = 3
 NOISE = 1.25
+BUDGETS_NEED = (
+    "series",
+    "run",
+    "value",
+    "spike_level",
+    "id",
+    "lot",
+    "matrix",
+    "pair",
+    "censored",
+    "counted_at_limit",
+    "exclusion",
+)
 _codes = (f"PT-{number}" for number in count(1))
 
 
@@ -137,12 +150,15 @@ def run(scale):
     turns = [
         (
             _import(simulated(analytes, 1, first=LONG + turn), "Long"),
-            timed(lambda: list(history.values_list("series", "run", "value", "spike_level"))),
+            timed(lambda: list(history.values_list(*BUDGETS_NEED))),
+            timed(lambda: list(history.values_list(*BUDGETS_NEED[:4]))),
         )
         for turn in range(REPEATS)
     ]
-    one_more, reading = map(statistics.median, zip(*turns, strict=True))
-    yield Figure(f"One more run on {LONG} runs of history", one_more, "s", reading, "reading it with values_list", 2)
+    one_more, reading, skimming = map(statistics.median, zip(*turns, strict=True))
+    job = f"One more run on {LONG} runs of history"
+    yield Figure(job, one_more, "s", reading, f"values_list of the {len(BUDGETS_NEED)} fields that budgets need", 2)
+    yield Figure(job, one_more, "s", skimming, "values_list of four fields")
 
     many = scaled(MANY, scale)
     _import(simulated(many, 20), "Many")

@@ -10,6 +10,8 @@ from typing import Any
 
 from django.db import connection, models
 
+_JSON = json.JSONEncoder(allow_nan=False, separators=(",", ":"), check_circular=False)
+
 
 def _field(model: type[models.Model], name: str) -> Any:
     return model._meta.get_field(name)
@@ -17,7 +19,9 @@ def _field(model: type[models.Model], name: str) -> Any:
 
 def _stored(field: Any, value: Any) -> Any:
     if isinstance(field, models.JSONField):
-        return json.dumps(value, allow_nan=False, separators=(",", ":"))
+        return _JSON.encode(value)
+    if value is None or type(value) in (int, float, str, bool):
+        return value
     return field.get_db_prep_save(value, connection)
 
 
@@ -72,6 +76,17 @@ def insert_records(records: Sequence[models.Model]) -> None:
         model = type(records[0])
         fields = [field for field in model._meta.concrete_fields if not field.primary_key]
         insert(model, {field.name: [getattr(record, field.attname) for record in records] for field in fields})
+
+
+def create(records: Sequence[models.Model]) -> None:
+    """Like `insert_records`, and they learn their ids. Only under the write lock, where the newest rows are theirs."""
+    if records:
+        for record in records:
+            record._prepare_related_fields_for_save("create")  # type: ignore[attr-defined]
+        insert_records(records)
+        newest = type(records[0])._default_manager.order_by("-pk").values_list("pk", flat=True)[: len(records)]
+        for record, pk in zip(reversed(records), newest, strict=True):
+            record.pk, record._state.adding, record._state.db = pk, False, connection.alias
 
 
 def update(records: Sequence[models.Model], names: Sequence[str]) -> None:

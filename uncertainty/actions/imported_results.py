@@ -13,7 +13,7 @@ from uncertainty.actions.runs import RunName, runs_named
 from uncertainty.importing.answers import REPLACE
 from uncertainty.importing.plan import Plan
 from uncertainty.importing.results import Results
-from uncertainty.models import Action, AuditEvent, ControlLot, Import, QCResult, QCSeries, ReportedResult, Run
+from uncertainty.models import Action, AuditEvent, ControlLimits, Import, QCResult, QCSeries, ReportedResult, Run
 from uncertainty.phrases import Phrase
 from uncertainty.progress import Progress
 from uncertainty.tables.cells import Coded, Mask
@@ -32,7 +32,7 @@ def save(current: Change, record: Import, plan: Plan, found: Results, progress: 
     created = _save_series(current, plan, fed)
     lots = [controls.lots[place] for place in set(controls.lot_of_entry.take(written).values) if place is not None]
     bulk.update([lot for lot in lots if lot.pk], ["reference_value", "reference_U"])
-    ControlLot.objects.bulk_create(lot for lot in lots if not lot.pk)
+    bulk.create([lot for lot in lots if not lot.pk])
 
     columns = _columns(found, wanted)
     # Each series' results lie together, so that reading them touches few pages.
@@ -48,9 +48,10 @@ def save(current: Change, record: Import, plan: Plan, found: Results, progress: 
         _set(result, given | {"counted_at_limit": False, "source": record.pk, "source_row": conflict.row})
         reason = Phrase("Replaced by row {row} of {file}.", row=conflict.row, file=record.file_name)
         current.update(result, str(reason), Action.CORRECTED)
-    # A new series has no limits, so only a censored result can fail in it.
-    may_fail = set(columns["series"].take(found.censored & wanted).values)
-    judge_imported(current, record, may_fail | ({each.pk for each in fed} - set(created)))
+    # Without limits only a censored result can fail, so the other series' histories need not be searched.
+    limited = ControlLimits.objects.filter(series__in=[each.pk for each in fed]).values_list("series", flat=True)
+    may_change = columns["series"].take(written & (found.censored | ~wanted)).values
+    judge_imported(current, record, {*limited, *may_change})
     return created
 
 
@@ -63,7 +64,7 @@ def _save_series(current: Change, plan: Plan, fed: list[QCSeries]) -> list[int]:
     for each in changed:
         each.retired, each.edition = False, each.edition + 1
     bulk.update(changed, ["retired", "edition", "spike_u_pct"])
-    QCSeries.objects.bulk_create(new)
+    bulk.create(new)
     current.measurand_ids.update(each.measurand.pk for each in changed)
     return [each.pk for each in (*new, *back)]
 

@@ -185,7 +185,7 @@ def _save_places(current: Change, plan: Plan) -> list[int]:
     for key, group in places.joining.items():
         save_matrix(current.actor, places.matrices[key], group.name)
     new, back = [each for each in fed if not each.pk], [each for each in fed if each.retired]
-    Measurand.objects.bulk_create(new)
+    bulk.create(new)
     bulk.insert(Budget, {"measurand": [each.pk for each in new]})
     for each in back:
         each.retired, each.edition = False, each.edition + 1

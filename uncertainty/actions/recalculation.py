@@ -93,4 +93,4 @@ def _follow_proposals(batch: list[Evidence]) -> None:
                 new.append(component)
     if outdated:
         Component.objects.filter(pk__in=outdated).delete()
-    Component.objects.bulk_create(new)
+    bulk.create(new)

@@ -39,7 +39,7 @@ def runs_named(method: Method, names: Collection[RunName]) -> dict[RunName, Run]
             last_order[name.date] = last_order.get(name.date, 0) + 1
             known[name.key()] = Run(method=method, order=last_order[name.date], **name._asdict())
             new.append(known[name.key()])
-    Run.objects.bulk_create(new)
+    bulk.create(new)
     if retired := {known[name.key()] for name in names if known[name.key()].retired}:
         for run in retired:
             run.retired = False

@@ -5,11 +5,13 @@ import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from django.db import connection
-from django.db.models import Case, IntegerField, QuerySet, When
+from django.db.models import BigIntegerField, Case, ExpressionWrapper, F, QuerySet, When
 from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
@@ -24,12 +26,8 @@ ROW = np.dtype(
     ]
 )
 """A missing id is 0, and a missing number NaN. `day` is the date's ordinal."""
-_FETCHED: Any = np.dtype(
-    [
-        *((name, ROW[name]) for name in ("series", "id", "run", "lot", "matrix", "pair", "value", "level")),
-        ("marks", "i1"),
-    ]
-)
+_HALF = 2**32
+_FETCHED = np.dtype([*((name, "i8") for name in ("id", "place", "links", "marks")), ("value", "f8"), ("level", "f8")])
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class Results:
         return len(self.rows)
 
     def where(self, mask: NDArray[np.bool_]) -> "Results":
-        return self if mask.all() else Results(self.series, self.lots, self.rows[mask])
+        return self if mask.all() else Results(self.series, self.lots, self.rows.compress(mask))
 
     def within(self, component: Component) -> "Results":
         """Those of the component's period. Today's date plays no part, so the same data give the same budget."""
@@ -57,25 +55,32 @@ class Results:
             return self.where(days > months_before(newest, component.months).toordinal())
         return self
 
-    @property
+    @cached_property
     def uncounted_censored(self) -> NDArray[np.bool_]:
         return self.rows["censored"] & ~self.rows["counted_at_limit"] & ~self.rows["excluded"]
 
     def usable(self) -> "Results":
-        return self.where(~self.rows["excluded"] & ~self.uncounted_censored)
+        return self if self._only_usable is None else self._only_usable
 
-    @property
+    @cached_property
+    def _only_usable(self) -> "Results | None":
+        """None where all are, so that it holds no reference to itself and is freed at once."""
+        unusable = self.rows["excluded"] | self.uncounted_censored
+        return self.where(~unusable) if unusable.any() else None
+
+    @cached_property
     def run_count(self) -> int:
         runs = self.rows["run"]
         return int(np.count_nonzero(runs[1:] != runs[:-1])) + 1 if len(runs) else 0
 
-    @property
+    @cached_property
     def expected(self) -> Floats:
         """What each result should read: its spike level, or its lot's reference value. NaN where it has neither."""
         expected = self.rows["level"].copy()
         for lot in self.lots.values():
             if lot.reference_value is not None:
                 expected[self.rows["lot"] == lot.pk] = lot.reference_value
+        expected.flags.writeable = False
         return expected
 
     @property
@@ -96,6 +101,10 @@ class Results:
         return np.array([group.mean() for group in self.grouped(values, "run")])
 
     def summary(self) -> dict[str, Any]:
+        return dict(self._summary)
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
         usable = self.usable()
         days = [date.fromordinal(int(day)).isoformat() for day in usable.rows["day"][[0, -1]]] if len(usable) else None
         return {
@@ -117,24 +126,32 @@ def months_before(day: date, months: int) -> date:
 def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
     """In no particular order, in two queries.
 
-    Each column that is fetched costs about as much as the database's own work, so the three marks come as one.
+    The time goes into making a Python object of every cell, so the ids are fetched two to a number.
     """
+    lot, matrix, pair = (Coalesce(name, 0, output_field=BigIntegerField()) for name in ("lot", "matrix", "pair"))
     marks = Case(When(censored=False, then=0), When(counted_at_limit=True, then=3), default=1)
     marks += Case(When(exclusion="", then=0), default=4)
-    links = (Coalesce(name, 0, output_field=IntegerField()) for name in ("lot", "matrix", "pair"))
-    query = results.values_list("series", "pk", "run", *links, "value", "spike_level", marks).query
-    with connection.cursor() as cursor:
-        cursor.execute(*query.sql_with_params())
-        stored = np.fromiter(cursor.cursor, _FETCHED)
+    packed = [F("series") * _HALF + F("run"), lot * _HALF + pair, matrix * _HALF + marks]
+    fetched = results.values_list(
+        "pk", *(ExpressionWrapper(each, BigIntegerField()) for each in packed), "value", "spike_level"
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.execute(*fetched.query.sql_with_params())
+        stored = np.fromiter(chain.from_iterable(iter(partial(cursor.cursor.fetchmany, 500), [])), _FETCHED)
     rows = np.zeros(len(stored), ROW)
-    for name in _FETCHED.names[:-1]:
+    for name in ("id", "value", "level"):
         rows[name] = stored[name]
+    rows["series"], run_ids = np.divmod(stored["place"], _HALF)
+    rows["lot"], rows["pair"] = np.divmod(stored["links"], _HALF)
+    rows["run"], rows["matrix"] = run_ids, stored["marks"] // _HALF
     for bit, name in enumerate(("censored", "counted_at_limit", "excluded")):
         rows[name] = stored["marks"] >> bit & 1
     if len(rows):
-        ids, places = np.unique(rows["run"], return_inverse=True)
-        runs = Run.objects.filter(pk__in=ids.tolist()).order_by("pk").values_list("date", "order")
-        rows["day"], rows["order"] = np.array([(day.toordinal(), order) for day, order in runs])[places].T
+        counts = np.bincount(offsets := run_ids - run_ids.min())
+        ids = (np.flatnonzero(counts) + run_ids.min()).tolist()
+        runs = Run.objects.filter(pk__in=ids).order_by("pk").values_list("date", "order")
+        places = np.array([(day.toordinal(), order) for day, order in runs])
+        rows["day"], rows["order"] = places.take((np.cumsum(counts > 0) - 1)[offsets], axis=0).T
     return rows
 
 
@@ -147,7 +164,7 @@ def load_results(all_series: Collection[QCSeries]) -> dict[int, Results]:
     for lot in ControlLot.objects.filter(series__in=ids):
         lots[lot.series_id][lot.pk] = lot
     rows = read_rows(QCResult.objects.filter(series__in=ids, retired=False))
-    rows = rows[np.lexsort([rows[name] for name in ("id", "order", "day", "series")])]
+    rows = rows.take(np.lexsort([rows[name] for name in ("id", "order", "day", "series")]))
     starts, ends = (np.searchsorted(np.ascontiguousarray(rows["series"]), ids, side) for side in ("left", "right"))
     return {
         series.pk: Results(series, lots[series.pk], rows[start:end])
