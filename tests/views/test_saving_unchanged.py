@@ -3,6 +3,7 @@
 import pytest
 from django.apps import apps
 from django.db import transaction
+from django.utils import translation
 
 from tests import build
 from tests.conftest import signed_in
@@ -10,6 +11,7 @@ from tests.crawling import crawl, unchanged_form
 from tests.routes.site import all_routes, small_laboratory
 from uncertainty.actions.qc import save_lot
 from uncertainty.examples import add_examples
+from uncertainty.keeping.verification import verify
 from uncertainty.models import ControlLot, QCSeries, Record
 
 OTHER_EDITORS = {"laboratory", "result_correct", "budget_sources"}
@@ -75,3 +77,10 @@ def test_saving_each_form_unchanged_keeps_its_values(db, language):
         faults += [(address, key, before.get(key), after[key]) for key in after if after[key] != before.get(key)][:3]
     assert faults == []
     assert editors - tried == set()
+
+
+def test_what_is_calculated_and_stored_does_not_depend_on_the_language(db):
+    with translation.override("es"):
+        all_routes(small_laboratory())
+        add_examples(build.ACTOR)
+    assert [str(fault) for check in verify().checks for fault in check.faults] == []

@@ -1,0 +1,28 @@
+"""What programs can rely on, a line each: commands and their flags, procedures and their inputs, and routes."""
+
+from django.core.management import BaseCommand, get_commands, load_command_class
+from django.urls import URLResolver, get_resolver
+
+from uncertainty.procedures import CATALOGUE
+
+
+def _flags(command, name):
+    return {flag for action in command.create_parser("incerta", name)._actions for flag in action.option_strings}
+
+
+def _routes(patterns, prefix=""):
+    for each in patterns:
+        if isinstance(each, URLResolver):
+            yield from _routes(each.url_patterns, f"{prefix}{each.pattern}")
+        else:
+            yield f"route /{prefix}{each.pattern}"
+
+
+def interface():
+    lines = set(_routes(get_resolver().url_patterns))
+    for name in (name for name, app in get_commands().items() if app == "uncertainty" and name != "makemessages"):
+        own = _flags(load_command_class("uncertainty", name), name) - _flags(BaseCommand(), name)
+        lines |= {f"command {name}", *(f"command {name} {flag}" for flag in own)}
+    for name, procedure in CATALOGUE.items():
+        lines |= {f"procedure {name} {field.alias or key}" for key, field in procedure.inputs.model_fields.items()}
+    return lines
