@@ -45,7 +45,7 @@ def test_a_report_number_leads_by_links_to_the_raw_value_as_it_was_and_to_its_ro
     press(page, "march.csv, row 12")
     expect(page.get_by_role("group", name="Row", exact=True)).to_contain_text("2026-03-11B11CaptanTomato0.050.0575")
     with page.expect_download() as download:
-        page.get_by_role("link", name="march.csv", exact=True).last.click()
+        page.get_by_role("definition").get_by_role("link", name="march.csv").click()
     assert download.value.path().read_bytes() == table(*lines)
 
     search(page, version.sha256[:8])

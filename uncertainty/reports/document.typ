@@ -47,7 +47,9 @@
     v(-4pt)
     let (page-word, of-word) = doc.page_words
     let lines = (running-head.get(), ..doc.footer.split("\n")).filter(line => line != "")
-    grid(columns: (1fr, auto), gutter: 1em, lines.map(line => plain(clipped(line, 190))).join(linebreak()),
+    // The last line may hold a hash, which is never cut.
+    lines = lines.enumerate().map(((place, line)) => plain(clipped(line, if place + 1 < lines.len() { 140 } else { 260 })))
+    grid(columns: (1fr, auto), gutter: 1em, lines.join(linebreak()),
       [#page-word #counter(page).display() #of-word #counter(page).final().first()])
   },
 )
@@ -82,7 +84,7 @@
 #text(size: 12pt, plain(doc.subtitle))
 
 #let path = ()
-#for part in doc.blocks {
+#for (place, part) in doc.blocks.enumerate() {
   if part.kind == "heading" {
     let shown = heading(level: part.level, bookmarked: part.level < 4, plain(part.text))
     if part.anchor == "" { shown } else [#shown#label(part.anchor)]
@@ -93,7 +95,10 @@
   } else if part.kind == "contents" {
     outline(title: part.title, depth: 2, indent: 1em)
   } else if part.kind == "paragraph" {
-    par(linked(part.link, plain(part.text)))
+    // A line between a heading and its table or formulas stays with both.
+    let leads = place > 0 and doc.blocks.at(place - 1).kind == "heading" and part.text.len() < 300
+    let next = doc.blocks.at(place + 1, default: part).kind
+    block(sticky: leads and next in ("table", "formulas"), par(linked(part.link, plain(part.text))))
   } else if part.kind == "answer" {
     block(width: 100%, fill: rgb("#eaf3f6"), inset: 10pt, radius: 3pt, breakable: false)[
       #text(size: 17pt, weight: 600, fill: main, plain(part.text)) \
