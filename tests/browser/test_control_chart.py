@@ -1,10 +1,13 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests import build
 from tests.browser.steps import fill, press, sign_in
 from tests.control_charts.charting import limit
 from uncertainty.models import ControlLimits
+
+pytestmark = pytest.mark.browser
 
 
 def test_a_long_chart_keeps_its_flags_zooms_and_opens_a_point(page, analyst, measurand):
