@@ -1,6 +1,7 @@
 """The audit pack of 500 analytes with 100 runs each, and how long another request waits meanwhile."""
 
 import io
+import os
 import threading
 import time
 import zipfile
@@ -10,10 +11,15 @@ from django.test import Client
 from pypdf import PdfReader
 
 from tests import build
-from tests.benchmarks import Figure, clock, large_laboratory, scaled
+from tests.benchmarks import CPU_VARIABLE, Figure, clock, large_laboratory, scaled
 from uncertainty.models import Laboratory, Method, Role
 from uncertainty.reports.pack.archive import write_pack
 from uncertainty.reports.pack.scope import Depth, Scope
+
+
+def _clock():
+    """A long PDF is set by a child process."""
+    return clock() + (sum(os.times()[2:4]) if os.environ.get(CPU_VARIABLE) else 0)
 
 
 def _browse(user, done, waits):
@@ -35,11 +41,11 @@ def run(scale):
         output, done, waits = io.BytesIO(), threading.Event(), []
         other = threading.Thread(target=_browse, args=(user, done, waits))
         other.start()
-        start = clock()
+        start = _clock()
         try:
             write_pack(output, Scope(None, None, Laboratory.current().today(), depth), str(user))
         finally:
-            seconds = clock() - start
+            seconds = _clock() - start
             done.set()
             other.join()
         pages = len(PdfReader(io.BytesIO(zipfile.ZipFile(output).read("audit-pack.pdf"))).pages)

@@ -43,3 +43,12 @@ def test_markup_in_notes_and_signatures_stays_text_after_a_page_break():
 def test_dropping_empty_columns_keeps_each_other_columns_settings():
     table = Table(["a", "b", "c"], [["1", "", "3"]], numeric=[2], widths=[1, 2, 3], strong=[2]).without_empty_columns()
     assert (table.headers, table.numeric, table.widths, table.strong) == (["a", "c"], [1], [1, 3], [1])
+
+
+def test_a_long_document_is_set_apart_to_the_same_pages_and_falls_back_alike(monkeypatch):
+    sheet = document(Paragraph("α-HCH \U0010fffd"), PageBreak(), Table(["Code"], [["A-1"]]))
+    within = pdf_pages(pdf(sheet))
+    monkeypatch.setattr("uncertainty.reports.pdf.LONGEST_IN_PROCESS", 0)
+    assert pdf_pages(pdf(sheet)) == within
+    monkeypatch.setattr("uncertainty.reports.pdf._can_draw", lambda pieces: True)  # so that the first attempts fail
+    assert "[U+03B1]-HCH [U+10FFFD]" in pdf_pages(pdf(sheet))[0]

@@ -3,11 +3,12 @@
 import base64
 import json
 import re
+import subprocess
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import typst
@@ -15,29 +16,44 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from uncertainty.reports import typesetter
 from uncertainty.reports.document import Document, Heading, Picture
 from uncertainty.reports.glyphs import BEYOND_ASCII, spelled_out, tidied, undrawable
 
-TEMPLATE = Path(__file__).with_name("document.typ")
+LONGEST_IN_PROCESS = 2_000_000
+"""Characters of a described document: some hundreds of pages."""
 _PROBE = b'#set text(font: "Source Sans 3")\n#for piece in json(bytes(sys.inputs.document)) { par(piece) }'
 _SCRIPT_RUN = re.compile(r"[A-Za-z0-9 ]?[^\x00-\x7f]+")
+
+
+def _font_folder() -> str:
+    return str(settings.ASSETS / "static" / "vendor" / "source-sans")
 
 
 @cache
 def _fonts() -> typst.Fonts:
     """The system's fonts come after ours, for scripts that ours lacks."""
-    return typst.Fonts(font_paths=[str(settings.ASSETS / "static" / "vendor" / "source-sans")])
+    return typst.Fonts(font_paths=[_font_folder()])
 
 
-def _compiled(template: bytes, text: str, timestamp: int = 0) -> bytes:
-    return typst.compile(
-        template, font_paths=_fonts(), sys_inputs={"document": text}, timestamp=timestamp, pdf_standards=["a-2b"]
-    )
+def _set(text: str, timestamp: int) -> bytes:
+    """A long document takes gigabytes. A process of its own gives them back, and can run out without the server."""
+    if len(text) <= LONGEST_IN_PROCESS:
+        return typesetter.compiled(typesetter.TEMPLATE.read_bytes(), text, _fonts(), timestamp)
+    command = [sys.executable, "-P", typesetter.__file__, _font_folder(), str(timestamp)]
+    done = subprocess.run(command, input=text.encode(), capture_output=True, check=False)
+    if done.returncode == typesetter.TYPST_FAILED:
+        raise typst.TypstError(done.stderr.decode(errors="replace"), "")
+    if done.returncode:
+        raise RuntimeError(
+            f"Setting the PDF ended with status {done.returncode}, perhaps for lack of memory: {done.stderr!r}"
+        )
+    return done.stdout
 
 
 def _can_draw(pieces: Sequence[str]) -> bool:
     try:
-        _compiled(_PROBE, json.dumps(pieces))
+        typesetter.compiled(_PROBE, json.dumps(pieces), _fonts())
     except typst.TypstError:
         return False
     return True
@@ -77,7 +93,7 @@ def pdf(document: Document) -> bytes:
     failures = []
     for text in _attempts(json.dumps(_described(vars(document) | words), ensure_ascii=False)):
         try:
-            return _compiled(TEMPLATE.read_bytes(), text, int(document.dated.timestamp()))
+            return _set(text, int(document.dated.timestamp()))
         except typst.TypstError as error:
             failures.append(error)
     raise failures[0]
