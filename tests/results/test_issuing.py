@@ -186,3 +186,19 @@ def test_what_does_not_fit_the_sample_is_refused_and_nothing_is_saved():
     with pytest.raises(Refusal, match="retired"):
         draft(one)
     assert not Report.objects.exists()
+
+
+def test_an_amendment_lists_only_the_notes_that_changed():
+    measurand = approved()
+    copy = issuing.amend(build.ACTOR, issued(result(measurand, 0.4)), "A replicate was missed.")
+    changes = issuing.issue(build.ACTOR, edit(copy, result(measurand, 0.39, 0.41))).content["replaces"]["changes"]
+    assert changes == [["Chlorpyrifos: notes", "", "The result is the mean of 2 replicates."]]
+
+
+@pytest.mark.parametrize("sampling", ["", "By plan SP-1."])
+def test_a_u_that_includes_sampling_is_qualified_unless_the_sampling_is_described(sampling):
+    measurand = approved(refers_to="lot")
+    build.stated(build.budget(measurand), 8, category="sampling")
+    build.approve(measurand)
+    found = " ".join(pdf_pages(pdf(report_document(issued(result(measurand, 0.4), sampling=sampling).content))))
+    assert ("only if the sample was taken as the method prescribes" in found) == (not sampling)

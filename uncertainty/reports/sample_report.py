@@ -131,7 +131,15 @@ def _rules(results: Sequence[Outcome]) -> list[Block]:
 def _sampling_facts(content: Content) -> list[tuple[str, str]]:
     record, described = content["sampling_record"], content["sample"]["sampling"]
     facts = [(label, text) for label, text in record["facts"]] if record else []
-    return [*facts, (_("Sampling"), described or ("" if record else _("The results apply to the sample as received.")))]
+    if record or described:
+        return [*facts, (_("Sampling"), described)]
+    said = _("The results apply to the sample as received.")
+    if any(each.get("includes_sampling") for each in content["results"]):
+        said = _(
+            "The sampling is not described, so the results apply to the sample as received. Where U includes "
+            "sampling, it holds for the lot or site only if the sample was taken as the method prescribes."
+        )
+    return [(_("Sampling"), said)]
 
 
 def _sampling_and_remarks(content: Content) -> list[Block]:

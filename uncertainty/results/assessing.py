@@ -164,6 +164,7 @@ def _stated(stated: Stated) -> Outcome:
         "bound": stated.bound,
         "spread": spread and {name: getattr(spread, name) for name in ("U", "k", "dof", "coverage_pct", "factor")},
         "interval": list(spread.interval) if spread and spread.interval else None,
+        "includes_sampling": bool(spread and version and version.content["result"]["includes_sampling"]),
         "aside": str(stated.aside or ""),
         "version": version and {"id": version.pk, "number": version.number, "sha256": version.sha256},
     }

@@ -114,8 +114,11 @@ def _printed(outcome: Outcome) -> dict[str, str]:
         _("specification"): "; ".join(f"{each['limits']} ({each['specification']['source']})" for each in decisions),
         _("decision rule"): " ".join(dict.fromkeys(each["rule"] for each in decisions)),
         _("decision"): "; ".join(each["label"] for each in decisions),
-        _("notes"): " ".join(outcome["notes"]),
     }
+
+
+def _notes_only_in(outcome: Outcome, other: Outcome) -> str:
+    return " ".join(note for note in outcome["notes"] if note not in other["notes"])
 
 
 def changes(before: Content, after: Content) -> list[list[str]]:
@@ -134,4 +137,6 @@ def changes(before: Content, after: Content) -> list[list[str]]:
         else:
             was = _printed(old[key])
             found += [[f"{outcome['analyte']}: {name}", was[name], now] for name, now in _printed(outcome).items()]
+            notes = [_notes_only_in(old[key], outcome), _notes_only_in(outcome, old[key])]
+            found.append([f"{outcome['analyte']}: {_('notes')}", *notes])
     return [row for row in found if row[1] != row[2]]
