@@ -15,7 +15,7 @@ from uncertainty.actions.equations import save_equation
 from uncertainty.actions.methods import save_matrix
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.completeness import sources_of
-from uncertainty.budgeting.equations.definition import STANDARD, Definition, Input
+from uncertainty.budgeting.equations.definition import EXACT, STANDARD, Definition, Input
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.reporting import OutsideRange
 from uncertainty.models import Matrix, QCSeries
@@ -53,6 +53,12 @@ class TestCompleteness:
         measurand = by_hand(build.measurand(refers_to="lot"))
         assert sources_of(build.budget(measurand).live)[0]["state"] == "open"
         assert "no_sampling" in warning_codes(measurand)
+
+    def test_an_equations_exact_input_covers_nothing(self, measurand):
+        inputs = [Input("x", EXACT, 1.0, category="procedure"), Input("f", STANDARD, 1.0, 0.08, category="storage")]
+        save_equation(ACTOR, build.budget(measurand), Definition("x * f", inputs))
+        covered = [each["category"] for each in sources_of(build.budget(measurand).live) if each["state"] == "covered"]
+        assert covered == ["storage"]
 
     def test_approving_with_one_open_needs_a_reason(self, measurand):
         version = versions.submit(ACTOR, build.budget(by_hand(measurand)))

@@ -35,6 +35,8 @@ _IN_THE_DEFAULT = [Category.CONDITIONS, Category.PROCEDURE, Category.COMPUTATION
 def _categories(component: Content) -> set[str]:
     if component.get("problem") or (component.get("evidence_only") and not component.get("effects")):
         return set()
+    if "symbol" in component and component.get("u") == 0:  # an equation's exact input holds no uncertainty
+        return set()
     if component.get("kind") == DEFAULT:
         return set(_IN_THE_DEFAULT)
     implied = [category for effect in component.get("effects", ()) for category in _CATEGORIES_OF.get(effect, ())]

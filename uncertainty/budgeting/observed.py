@@ -72,4 +72,4 @@ def spread_of_study(study: Study, relative: bool, within_runs: bool) -> Observed
         s, dof, mean = math.sqrt(variance), table.dof_within if within_runs else table.dof_of_mean(1), table.mean
     if relative and not mean:
         raise Refusal("a relative spread needs the study's level; state it")
-    return Observed((per_cent(s, mean) or 0.0) if relative else s, dof, mean, within_runs)
+    return Observed((per_cent(s, mean) or 0.0) if relative and mean else s, dof, mean, within_runs)

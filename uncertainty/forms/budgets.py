@@ -44,9 +44,7 @@ class BudgetForm(RecordForm):
         super().__init__(*args, **kwargs)
         budget, fields = self.instance, self.fields
         fields["fixed_k"].widget.attrs["data-when"] = f"coverage={Budget.Coverage.FIXED}"
-        self.initial |= {"make_room": not budget.pk} | {
-            name: budget.options.get(name) for name in ("scale", "shown_at")
-        }
+        self.initial.update({name: budget.options.get(name) for name in ("scale", "shown_at")}, make_room=not budget.pk)
         if budget.measurand.budgets.filter(retired=False).exclude(pk=budget.pk).exists():
             fields["range_low"].required = fields["range_high"].required = True
             self.initial["range_low"], self.initial["range_high"] = budget.levels if budget.pk else (None, None)
