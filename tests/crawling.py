@@ -1,24 +1,23 @@
 """Following every link, and filling forms, as a browser without scripts would."""
 
-from collections import Counter, deque
+from collections import deque
 from urllib.parse import parse_qs, urldefrag, urljoin, urlsplit
 
 import lxml.html
 from django.urls import resolve
 
 
-def crawl(client, most=2, start="/"):
-    """The address, route name and response of each page reached; `most` for each route and set of parameters."""
-    waiting, seen, visits = deque([start]), {start}, Counter()
+def crawl(client, starts):
+    """The address, route and response of each start, and of a link to each other route and set of parameters."""
+    waiting, seen, kinds = deque(starts), set(starts), set()
     while waiting:
         address = waiting.popleft()
         parts = urlsplit(address)
         match = resolve(parts.path)
-        words = tuple(value for value in match.kwargs.values() if isinstance(value, str) and match.url_name != "help")
-        kind = (match.view_name, words, *sorted(parse_qs(parts.query, keep_blank_values=True)))
-        visits[kind] += 1
-        if visits[kind] > (most(match.view_name) if callable(most) else most):
+        kind = (match.view_name, *sorted(parse_qs(parts.query, keep_blank_values=True)))
+        if kind in kinds and address not in starts:
             continue
+        kinds.add(kind)
         response = client.get(address, follow=True)
         yield address, match.view_name, response
         if is_html(response):

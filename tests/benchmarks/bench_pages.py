@@ -43,6 +43,12 @@ def _pages(qa_manager, analyst):
         "Test reports": reverse("reports"),
         "Specifications": reverse("specifications"),
         "Audit trail": reverse("audit_trail"),
+        "Quality control": reverse("control"),
+        "Runs": reverse("runs"),
+        "QC events": reverse("events"),
+        "Imports": reverse("imports"),
+        "Sampling plans": reverse("sampling_plans"),
+        "Sampling studies": reverse("sampling_studies"),
         "Matrices": reverse("matrices"),
     }
     pages = {name: (qa_manager, address) for name, address in lists.items()}

@@ -9,9 +9,10 @@ import lxml.html
 import openpyxl
 import pytest
 from django.db import models
-from django.db.models import Value
+from django.db.models import Min, Value
 from django.db.models.functions import Concat
 from django.db.models.signals import pre_save
+from django.urls import reverse
 
 from tests import build
 from tests.conftest import signed_in
@@ -19,7 +20,7 @@ from tests.crawling import body, crawl, is_html
 from tests.pages import pdf_pages
 from tests.routes.site import all_routes, small_laboratory
 from uncertainty.examples import add_examples
-from uncertainty.models import ControlLot, Matrix, Measurand, QCResult, Record, Run, User
+from uncertainty.models import ControlLot, Matrix, Measurand, Method, QCResult, Record, Run, Study, User
 
 HOSTILE = """=<q>"'{{7*7}}{0}%s#[$\\&lt;</script>"""
 SHORT = "=<q>{0}#["
@@ -30,11 +31,13 @@ NOT_TYPED = {
 }
 MUST_BE_READABLE = {"QCResult.text", "ReportedResult.text", "SamplingRecord.samples"}
 """Numbers and codes: text that cannot be read as one is refused at the form."""
-NEEDED = {
-    *("Method.code", "Measurand.analyte", "Matrix.name", "ControlLot.code"),
-    *("Method.scope_unit", "Measurand.unit", "ReportedResult.unit"),
+SPOILED_LAST = {
+    Method: ["code", "scope_analytes", "scope_matrices"],
+    Measurand: ["analyte"],
+    Matrix: ["name"],
+    ControlLot: ["code"],
 }
-"""The examples need these, so one more method and measurand get hostile ones."""
+"""The examples find records by these, and convert units. So one more measurand has them hostile from the start."""
 
 
 def typed_fields(model):
@@ -43,8 +46,8 @@ def typed_fields(model):
         for field in model._meta.concrete_fields
         if isinstance(field, models.CharField | models.TextField)
         and not field.choices
-        and field.name not in NOT_TYPED
-        and f"{model.__name__}.{field.name}" not in MUST_BE_READABLE | NEEDED
+        and field.name not in NOT_TYPED | {"unit", "scope_unit", *SPOILED_LAST.get(model, [])}
+        and f"{model.__name__}.{field.name}" not in MUST_BE_READABLE
     ]
 
 
@@ -67,20 +70,26 @@ def spoiled_laboratory(db):
     pre_save.connect(on_saving)
     try:
         site = small_laboratory()
-        all_routes(site)  # each area adds its records
+        routes = [route for route in all_routes(site) if "qa_manager" in route.get and ":" not in route.name]
         add_examples(build.ACTOR)
         odd = build.measurand(HOSTILE, HOSTILE, of=build.method(SHORT, scope_unit=SHORT), unit=SHORT)
         build.chlorpyrifos(odd)
-        build.approve(odd)
+        version = build.approve(odd)
     finally:
         pre_save.disconnect(on_saving)
-    for model, name in ((Measurand, "analyte"), (Matrix, "name"), (ControlLot, "code")):
-        model.objects.exclude(**{f"{name}__contains": "<q>"}).update(**{name: Concat(Value(HOSTILE), name)})
+    for model, name in ((model, name) for model, names in SPOILED_LAST.items() for name in names):
+        model.objects.exclude(**{f"{name}__contains": "<q>"}).update(**{name: Concat(Value(SHORT), name)})
     for model in (Run, QCResult):  # written in bulk
         records = list(model.objects.all())
         for record in records:
             spoil(record)
         model.objects.bulk_update(records, [field.name for field in typed_fields(model)])
+    studies = Study.objects.values("procedure").annotate(first=Min("pk")).values_list("first", flat=True)
+    site.addresses = [
+        *(reverse(name, args=[pk]) for pk in studies for name in ("study", "study_pdf")),
+        *(reverse(name, args=[version.pk]) for name in ("version", "version_pdf", "version_xlsx")),
+        *(reverse(route.name, args=route.args) for route in routes),
+    ]
     return site
 
 
@@ -119,8 +128,7 @@ def faults_of_a_file(name, content):
 
 def test_pages_charts_files_and_headers_keep_hostile_text_as_text(spoiled_laboratory):
     client, faults, endings, shown = signed_in(spoiled_laboratory.users["qa_manager"]), [], set(), set()
-    every_kind = ("study", "budget", "version", "series", "study_pdf", "version_pdf")
-    for address, route, response in crawl(client, most=lambda route: 100 if route in every_kind else 2):
+    for address, route, response in crawl(client, spoiled_laboratory.addresses):
         if response.status_code != 200:
             found = [response.status_code]
         elif is_html(response):

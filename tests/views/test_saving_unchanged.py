@@ -1,18 +1,19 @@
 """Opening a form and saving it at once changes no value, whatever the decimal mark."""
 
-import pytest
 from django.apps import apps
 from django.db import transaction
+from django.db.models import Min
+from django.urls import reverse
 from django.utils import translation
 
 from tests import build
 from tests.conftest import signed_in
-from tests.crawling import crawl, unchanged_form
+from tests.crawling import unchanged_form
 from tests.routes.site import all_routes, small_laboratory
 from uncertainty.actions.qc import save_lot
 from uncertainty.examples import add_examples
 from uncertainty.keeping.verification import verify
-from uncertainty.models import ControlLot, QCSeries, Record
+from uncertainty.models import Budget, ControlLot, QCSeries, Record, Study
 
 OTHER_EDITORS = {"laboratory", "result_correct", "budget_sources"}
 AS_TYPED = {"edition", "text", "table"}
@@ -27,56 +28,48 @@ def stored():
     values = {}
     for model in (each for each in apps.get_models() if issubclass(each, Record)):
         left_out = AS_TYPED | set(model.DERIVED) - {"result"}
-        for row in model.objects.values():
-            values |= {(model.__name__, row["id"], name): row[name] for name in row.keys() - left_out}
+        names = {field.attname for field in model._meta.concrete_fields} - left_out
+        for row in model.objects.values(*names):
+            values.update({(model.__name__, row["id"], name): row[name] for name in names})
     return values
 
 
-def numbers_that_look_like_thousands():
+def forms_with_numbers_that_look_like_thousands():
     measurand = build.measurand("Looks like thousands", lod=1.234, loq=12.345, range_low=12.345, range_high=1234.0)
     series = build.series(measurand, QCSeries.Kind.REFERENCE)
-    save_lot(build.ACTOR, ControlLot(series=series, code="L", reference_value=123.456, reference_U=1.234))
-    build.enter(series, [123.456, 124.001, 122.999], lot="L")
-    build.study(measurand, "precision", groups=[[1.234, 1.235], [1234.0, 1.236], [12.345, 1234.5]])
-    build.stated(build.budget(measurand), 1.234)
-    return measurand
+    lot = save_lot(build.ACTOR, ControlLot(series=series, code="L", reference_value=123.456, reference_U=1.234))
+    result, *_ = build.enter(series, [123.456, 124.001, 122.999], lot="L")
+    study = build.study(measurand, "precision", groups=[[1.234, 1.235], [1234.0, 1.236], [12.345, 1234.5]])
+    component = build.stated(build.budget(measurand), 1.234)
+    records = {"measurand": measurand, "lot": lot, "study": study, "component": component}
+    return [*((f"{name}_edit", (record.pk,)) for name, record in records.items()), ("result_correct", (result.pk,))]
 
 
-@pytest.mark.parametrize("language", ["en", "es"])
-def test_saving_each_form_unchanged_keeps_its_values(db, language):
+def forms_of_the_examples():
+    studies = Study.objects.values("procedure").annotate(first=Min("pk")).values_list("first", flat=True)
+    equations = [budget.pk for budget in Budget.objects.all() if budget.equation]
+    return [*(("study_edit", (pk,)) for pk in studies), *(("equation_edit", (pk,)) for pk in equations)]
+
+
+def test_saving_each_form_unchanged_keeps_its_values_in_both_languages(db):
     site = small_laboratory()
-    editors = {route.name for route in all_routes(site) if edits(route.name) and "qa_manager" in route.get}
+    forms = [(route.name, route.args) for route in all_routes(site) if edits(route.name) and "qa_manager" in route.get]
     add_examples(build.ACTOR)
-    awkward = numbers_that_look_like_thousands()
-    user = site.users["qa_manager"]
-    user.language = language
-    user.save()
-    client, before, faults, tried = signed_in(user), stored(), [], set()
-
-    def most(route):
-        leads_to_forms = route in ("method", "measurand", "study", "budget", "series", "report", "sampling_plan")
-        return 100 if leads_to_forms or route in ("study_edit", "component_edit", "equation_edit") else 3
-
-    def pages_only(route):
-        return 0 if route.endswith(("_pdf", "_print", "_new", "_try", "_worksheet", "history")) else most(route)
-
-    forms = {
-        address: (route, response)
-        for start, limit in ((awkward.get_absolute_url(), lambda route: min(2, pages_only(route))), ("/", pages_only))
-        for address, route, response in crawl(client, limit, start)
-        if edits(route)
-    }
-    for address, (route, response) in forms.items():
-        with transaction.atomic():
-            answer = client.post(address, unchanged_form(response) | {"reason": "No change."})
-            after = stored()
-            transaction.set_rollback(True)
-        tried.add(route)
-        if answer.status_code != 302:
-            faults.append((address, answer.context["form"].errors if "form" in answer.context else "refused"))
-        faults += [(address, key, before.get(key), after[key]) for key in after if after[key] != before.get(key)][:3]
+    forms += forms_of_the_examples() + forms_with_numbers_that_look_like_thousands()
+    user, before, faults = site.users["qa_manager"], stored(), []
+    for user.language in ("en", "es"):
+        user.save()
+        client = signed_in(user)
+        for address in (reverse(name, args=args) for name, args in forms):
+            with transaction.atomic():
+                answer = client.post(address, unchanged_form(client.get(address)) | {"reason": "No change."})
+                after = stored()
+                transaction.set_rollback(True)
+            found = [(key, before.get(key), after[key]) for key in after if after[key] != before.get(key)][:3]
+            if answer.status_code != 302:
+                found.append(answer.context["form"].errors.as_text() or "refused")
+            faults += [(user.language, address, fault) for fault in found]
     assert faults == []
-    assert editors - tried == set()
 
 
 def test_what_is_calculated_and_stored_does_not_depend_on_the_language(db):

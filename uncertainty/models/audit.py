@@ -58,8 +58,8 @@ class AuditEvents(models.QuerySet["AuditEvent"]):
             wanted |= Q(measurand=record)
         return self.filter(wanted).order_by("-pk")
 
-    def bulk_create(self, events: Iterable["AuditEvent"], *args: Any, **kwargs: Any) -> list["AuditEvent"]:
-        return super().bulk_create(_chained(list(events)), *args, **kwargs)
+    def bulk_create(self, objs: Iterable["AuditEvent"], *args: Any, **kwargs: Any) -> list["AuditEvent"]:
+        return super().bulk_create(_chained(list(objs)), *args, **kwargs)
 
     def update(self, **kwargs: Any) -> NoReturn:
         raise TypeError("audit events cannot be changed")
