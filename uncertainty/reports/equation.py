@@ -16,6 +16,7 @@ from uncertainty.charts.simulation import histogram
 from uncertainty.models import Category
 from uncertainty.phrases import LANGUAGE, Phrase, as_typed, figure
 from uncertainty.reports.document import Block, Facts, Figure, Formulas, Heading, Mathematics, Paragraph, Table
+from uncertainty.reports.raw_data import link_to_data
 from uncertainty.reports.typesetting import mathml, typeset
 from uncertainty.reports.wording import dof_text, expanded_text
 
@@ -221,6 +222,7 @@ def equation_blocks(content: Content) -> list[Block]:
         [str(Phrase.from_json(row.component["name"])), str(Category(row.component["category"]).label), _evidence(row)]
         for row in rows
     ]
+    links = [[link_to_data(content, row.component), "", ""] for row in rows]
     chart, spread, judged = shares_chart(content), simulation_chart(content), verdict(content)
     blocks: list[Block | None] = [
         Heading(_("Equation")),
@@ -232,7 +234,7 @@ def equation_blocks(content: Content) -> list[Block]:
         Formulas(steps) if (steps := linear_steps(content)) else None,
         Figure.of(chart) if chart else None,
         Heading(_("Where the inputs come from"), 2),
-        Table([_("Input"), _("Category"), _("Basis")], origins, widths=(3, 2.4, 6)),
+        Table([_("Input"), _("Category"), _("Basis")], origins, widths=(3, 2.4, 6), links=links),
         Heading(_("Monte Carlo")),
         Paragraph(str(judged or _("Monte Carlo has not been run on these figures."))),
         interval_table(content),
