@@ -32,7 +32,11 @@ def main(schemathesis, *options):
         header = f"Authorization: Bearer {printed.split()[-1].decode()}"
         with serving([*MANAGE, "serve", "--port", "0"], folder, **database) as (_, address, _):
             command = [schemathesis, "run", f"{address}/api/v1/openapi.json", "--header", header, "--checks", CHECKS]
-            return subprocess.call([*command, *options], cwd=folder, env=os.environ | {"NO_PROXY": "127.0.0.1"})
+            return subprocess.call(
+                [*command, "--suppress-health-check=too_slow", *options],
+                cwd=folder,
+                env=os.environ | {"NO_PROXY": "127.0.0.1"},
+            )
 
 
 if __name__ == "__main__":

@@ -4,7 +4,9 @@ import pytest
 
 from tests import build, pages
 from tests.api.calling import draft, run, sample, spike, succeeded
+from tests.equations.building import equation, normal
 from tests.results import samples
+from uncertainty.budgeting.equations.definition import Input
 from uncertainty.models import AuditEvent, QCSeries, Report
 
 pytestmark = pytest.mark.django_db
@@ -111,3 +113,11 @@ def test_a_second_report_on_a_sample_has_to_be_meant(lims, limited):
     for _ in range(2):
         lims.post("/reports", body | {"allow_repeats": True}, "second")
     assert Report.objects.count() == 2
+
+
+def test_an_equation_takes_the_samples_own_inputs(lims, measurand):
+    reading = normal("c", 1.0, 3.0, relative=True, per_sample=True)
+    equation(measurand, "c/m", reading, Input("m", "exact", 1.0, per_sample=True))
+    assert lims.get(f"/versions/{build.approve(measurand).pk}")["figures"]["sample_inputs"] == ["c", "m"]
+    [result] = lims.post("/statements", sample({"inputs": {"c": [6], "m": [0.5]}}))["results"]
+    assert result["statement"] == "12.00 ± 0.72 mg/kg"  # 6 / 0.5, and twice 3 % of it
