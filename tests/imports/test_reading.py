@@ -144,3 +144,10 @@ def test_near_matches_are_spellings_and_not_congeners():
 def test_quotes_in_names_stay_text():
     imported(table(spike(1, "0.04", "p'-DDT %s ?") + ",it's 100%?", header=f"{HEADER},Sample"))
     assert QCResult.objects.values_list("series__measurand__analyte", "sample").get() == ("p'-DDT %s ?", "it's 100%?")
+
+
+def test_a_stated_level_is_in_the_unit_of_the_results():
+    imported(
+        b"Date,Analyte,Spike level (ug/kg),Result (mg/kg)\n2026-03-01,Pb,100,0.09\n2026-03-02,Pb,,0.04", level=0.05
+    )
+    assert list(QCResult.objects.order_by("pk").values_list("spike_level", flat=True)) == [0.1, 0.05]

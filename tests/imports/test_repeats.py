@@ -195,3 +195,19 @@ def test_more_analytes_and_runs_take_no_more_queries():
             imported(simulated(analytes, runs), into=method)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_only_a_measurand_that_a_withdrawal_emptied_comes_back_in_another_unit():
+    withdraw(imported(table(spike(1, 0.04, unit="mg/L"))))
+    imported(table(spike(1, 0.04)))
+    assert Measurand.objects.get().unit == "mg/kg"
+    records.retire(build.ACTOR, Measurand.objects.get(), "No longer offered")
+    assert planned(table(spike(2, 40, unit="ug/kg"))).counts["left_out"] == 1
+
+
+def test_a_measurand_whose_loq_was_set_keeps_its_unit():
+    record = imported(table(spike(1, 0.04)))
+    Measurand.objects.update(loq=0.01)
+    withdraw(record)
+    imported(table(spike(1, 40, level=50, unit="ug/kg")))
+    assert (Measurand.objects.get().unit, values()) == ("mg/kg", [0.04])

@@ -71,5 +71,7 @@ def test_incomplete_rounds_are_problems_at_their_cells():
 
 def test_the_imports_page_gives_each_round_its_row(as_analyst):
     record = imported(rounds(pt("A", 0.22), pt("A", 0.19, "Folpet")), "rounds")
-    page = text(as_analyst.get(record.get_absolute_url(), {"study": Study.objects.order_by("pk").last().pk}))
-    assert "Study of 3 A Folpet in Tomato" in page
+    study = Study.objects.order_by("pk").last()
+    address = f"{record.get_absolute_url()}?study={study.pk}"
+    assert address in as_analyst.get(study.get_absolute_url()).content.decode()
+    assert "Study of 3 A Folpet in Tomato" in text(as_analyst.get(address))

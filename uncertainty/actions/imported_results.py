@@ -59,7 +59,8 @@ def _save_series(current: Change, plan: Plan, fed: list[QCSeries]) -> list[int]:
     new, back = [each for each in fed if not each.pk], [each for each in fed if each.retired]
     lacking = [each for each in plan.spikes() if each.pk and not each.retired and each.spike_u_pct is None]
     for each in (*new, *back, *lacking):
-        each.spike_u_pct = plan.answers.spike_u_pct if each.kind == QCSeries.Kind.SPIKE else None
+        if each.kind == QCSeries.Kind.SPIKE and plan.answers.spike_u_pct is not None:
+            each.spike_u_pct = plan.answers.spike_u_pct
     changed = [*back, *(each for each in lacking if each.spike_u_pct is not None)]
     for each in changed:
         each.retired, each.edition = False, each.edition + 1

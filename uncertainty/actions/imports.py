@@ -19,11 +19,15 @@ from uncertainty.models import (
     Budget,
     BudgetVersion,
     Component,
+    ControlLimits,
+    ControlLot,
     Import,
     Measurand,
     Method,
     QCResult,
     QCSeries,
+    ReportedResult,
+    Specification,
     StoredFile,
     Study,
 )
@@ -214,7 +218,7 @@ def withdraw(actor: Actor, record: Import, reason: str, progress: Progress = unw
     return record
 
 
-def _retire_empty(current: Change, record: Import) -> dict[str, list[int]]:
+def _retire_empty(current: Change, record: Import) -> dict[str, list[tuple[int, int]]]:
     """An earlier withdrawal had to leave what this import still fed, so its records are looked at too."""
     withdrawn = Import.objects.filter(method=record.method_id, status=Import.Status.WITHDRAWN)
     created = [summary["created"] for summary in (record.summary, *withdrawn.values_list("summary", flat=True))]
@@ -222,6 +226,8 @@ def _retire_empty(current: Change, record: Import) -> dict[str, list[int]]:
     series = QCSeries.objects.filter(
         ~Exists(QCResult.objects.filter(series=OuterRef("pk"), retired=False)),
         ~Exists(chosen.filter(series=OuterRef("pk"))),
+        ~Exists(ControlLimits.objects.filter(series=OuterRef("pk"))),
+        ~Exists(ControlLot.objects.filter(series=OuterRef("pk"), edition__gt=1)),
     )
     own = OuterRef("pk")
     measurands = Measurand.objects.filter(
@@ -229,16 +235,16 @@ def _retire_empty(current: Change, record: Import) -> dict[str, list[int]]:
         ~Exists(chosen.filter(budget__measurand=own)),
         ~Exists(BudgetVersion.objects.filter(budget__measurand=own)),
         ~Exists(Budget.objects.filter(measurand=own, edition__gt=1)),
-        ~Exists(Measurand.objects.filter(pk=own, specifications__isnull=False)),
+        *(~Exists(model.objects.filter(measurand=own)) for model in (Specification, ReportedResult)),
     )
     retired = {}
     for name, records in (("series", series), ("measurands", measurands)):
         retired[name] = _retire(records, sorted({pk for each in created for pk in each[name]}))
-    current.measurand_ids.update(retired["measurands"])
+    current.measurand_ids.update(pk for pk, _edition in retired["measurands"])
     return retired
 
 
-def _retire(empty: QuerySet[Any], ids: list[int]) -> list[int]:
+def _retire(empty: QuerySet[Any], ids: list[int]) -> list[tuple[int, int]]:
     found = [
         each
         for start in range(0, len(ids), _BATCH)
@@ -247,4 +253,4 @@ def _retire(empty: QuerySet[Any], ids: list[int]) -> list[int]:
     for each in found:
         each.retired, each.edition = True, each.edition + 1
     bulk.update(found, ["retired", "edition"])
-    return [each.pk for each in found]
+    return [(each.pk, each.edition) for each in found]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from uncertainty.importing.answers import SKIP, Answers
-from uncertainty.importing.places import Places, withdrawn_with
+from uncertainty.importing.places import Places, withdrawn_among
 from uncertainty.models import ControlLot, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
@@ -78,7 +78,7 @@ class Controls:
         self._of_measurand: dict[int, list[QCSeries]] = defaultdict(list)
         for each in self.stored:
             self._of_measurand[each.measurand_id].append(each)
-        self._may_return = withdrawn_with(places.method, "series") if any(e.retired for e in self.stored) else set()
+        self._may_return = withdrawn_among(self.stored, places.method, "series")
         self._index: dict[int, int] = {}
         self.of_entry = export.decide("control", self._series, places.measurand, keys)
         """For each entry, its place in `series`."""
@@ -132,7 +132,7 @@ class Controls:
         code = code or next((lot.code for lot in known.values()), "1")
         new = ControlLot(series=series, code=code, reference_value=value, reference_U=expanded)
         lot = known.setdefault(name_key(code), new)
-        if series.retired and id(lot) not in self._index:
+        if series.retired and value is not None and id(lot) not in self._index:
             lot.reference_value, lot.reference_U = value, expanded  # what was withdrawn no longer counts
         if value is not None and value != lot.reference_value:
             raise Refusal(

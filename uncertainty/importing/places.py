@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from uncertainty.importing.answers import Answers
 from uncertainty.metrology.units import conversion_power, convert
-from uncertainty.models import Import, Matrix, Measurand, Method
+from uncertainty.models import Import, Matrix, Measurand, Method, Record
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Coded
@@ -26,10 +27,12 @@ class NearMatch(NamedTuple):
     other: str
 
 
-def withdrawn_with(method: Method, what: str) -> set[int]:
-    """The records that withdrawals retired. Unlike those that a user retired, they come back with new data."""
-    withdrawn = Import.objects.filter(method=method.pk, status=Import.Status.WITHDRAWN)
-    return {pk for summary in withdrawn.values_list("summary", flat=True) for pk in summary["retired"][what]}
+def withdrawn_among(records: Sequence[Record], method: Method, what: str) -> set[int]:
+    """Those that a withdrawal retired. Unlike those that a user retired, they come back with new data."""
+    if not (retired := {(each.pk, each.edition) for each in records if each.retired}):
+        return set()
+    summaries = method.imports.filter(status=Import.Status.WITHDRAWN).values_list("summary", flat=True)
+    return {pk for summary in summaries for pk, edition in summary["retired"][what] if (pk, edition) in retired}
 
 
 class Places:
@@ -50,7 +53,7 @@ class Places:
         for each in self.stored:
             each.method, each.matrix = method, self._by_pk[each.matrix_id]
             self._known[each.key][each.matrix.key] = each
-        self._may_return = withdrawn_with(method, "measurands") if any(each.retired for each in self.stored) else set()
+        self._may_return = withdrawn_among(self.stored, method, "measurands")
         self._index: dict[int, int] = {}
         self._spellings = {each.key: each.analyte for each in self.stored}
         self._assumed_units: set[str] = set()
@@ -106,8 +109,8 @@ class Places:
             raise Refusal("“{record}” is retired; restore it first", record=str(measurand))
         elif unit is None:
             self._assumed_units.add(measurand.unit)
-        elif measurand.retired and id(measurand) not in self._index:
-            measurand.unit = unit  # it holds nothing, and a wrong unit may be why it was withdrawn
+        elif measurand.retired and id(measurand) not in self._index and not _has_levels(measurand):
+            measurand.unit = unit  # it holds no numbers, and a wrong unit may be why it was withdrawn
         else:
             conversion_power(unit, measurand.unit)
         if id(measurand) not in self._index:
@@ -162,6 +165,8 @@ class Places:
 
     def converted(self, key: str, numbers: Coded) -> Coded:
         """To each entry's measurand's unit."""
+        if all(number is None for number in numbers.values):
+            return numbers
         units = self.units_of(key)
         if not any(units.values):
             return numbers
@@ -192,6 +197,10 @@ class Places:
             elif close := get_close_matches(simplified(key), others, 1, _LIKENESS):
                 found.append(NearMatch(key, names[key], others[close[0]]))
         return found
+
+
+def _has_levels(measurand: Measurand) -> bool:
+    return any(getattr(measurand, name) is not None for name in ("lod", "loq", "range_low", "range_high"))
 
 
 def _converted(number: float | None, units: tuple[str, str] | None) -> float | None:

@@ -41,7 +41,7 @@ class Results:
             raise Refusal("the table has no column of spike levels; say which it is, or state the level", place="level")
         report_unreadable(export)
         today = Laboratory.current().today()
-        self.export, self.answers = export, answers
+        self.export = export
         self.run = export.decide(
             "date",
             lambda day, *names: (plausible(day, today), *(name or "" for name in names)),
@@ -51,7 +51,8 @@ class Results:
         self.places = Places(method, export, answers)
         self.controls = Controls(self.places, named, keys)
         kinds = self.controls.of_entry.mapped(lambda place: None if place is None else self.controls.series[place].kind)
-        self.level = self.places.converted("level", export.decide("level", self._level, kinds, export["level"]))
+        stand_in = self.places.converted("result", Coded.constant(answers.level, len(export.rows)))
+        self.level = export.decide("level", _level, kinds, self.places.converted("level", export["level"]), stand_in)
         read = export["result"]
         self.censored = read.where(lambda each: isinstance(each, Censored))
         numbers = Coded([each.limit if isinstance(each, Censored) else each for each in read.values], read.codes)
@@ -65,14 +66,6 @@ class Results:
             if self.value is not numbers:
                 self.text = export.decide("result", _with_unit, self.text, self.places.units_of("result"))
         self._compare(method)
-
-    def _level(self, kind: str, level: float | None) -> float | None:
-        if kind != Kind.SPIKE:
-            return None
-        level = self.answers.level if level is None else level
-        if level is None or level <= 0:
-            raise Refusal("a spike needs its level, above zero")
-        return level
 
     def _compare(self, method: Method) -> None:
         export, controls, matrices = self.export, self.controls, self.places.matrices
@@ -137,6 +130,15 @@ class Results:
             what = f"{result.series.measurand} · {result.run}"
             found.append(Conflict(entry, int(self.export.rows[entry]), what, *shown, record=result))
         return found
+
+
+def _level(kind: str, own: float | None, stand_in: float | None) -> float | None:
+    if kind != Kind.SPIKE:
+        return None
+    level = stand_in if own is None else own
+    if level is None or level <= 0:
+        raise Refusal("a spike needs its level, above zero")
+    return level
 
 
 def _shown(detail: Any) -> str:

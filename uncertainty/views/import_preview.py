@@ -15,11 +15,11 @@ from uncertainty.forms.import_preview import PreviewForm
 from uncertainty.importing import wording
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.plan import Plan, Source, make_plan
-from uncertainty.models import Import
+from uncertainty.models import Import, Permission
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress
 from uncertainty.reports import spreadsheet
-from uncertainty.views.access import Request, for_editors
+from uncertainty.views.access import Request, allow, for_editors
 from uncertainty.views.downloads import download
 from uncertainty.views.imports import import_or_404
 from uncertainty.views.progress import STREAM, with_progress
@@ -111,7 +111,7 @@ def _described(record: Import, plan: Plan) -> dict[str, Any]:
     }
 
 
-@for_editors
+@allow(get=Permission.EDIT)
 def import_problems(request: Request, pk: int) -> HttpResponse:
     record = import_or_404(pk)
     plan, question = _planned(record) if record.status == Import.Status.DRAFT else (None, None)
