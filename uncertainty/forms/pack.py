@@ -11,7 +11,7 @@ from uncertainty.reports.pack.scope import Depth, Scope
 
 
 class _MethodField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: Method) -> str:  # type: ignore[override]
+    def label_from_instance(self, obj: Method) -> str:
         return " · ".join([obj.code, obj.title, *([str(_("Retired"))] if obj.retired else [])])
 
 

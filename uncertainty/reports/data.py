@@ -51,6 +51,7 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
             facts.append(
                 (str(Phrase("Lot {code}", code=lot["code"])), f"{reference} (k = {_typed(lot['reference_k'])})")
             )
+    series = series | {"rows": [row | {"date": day_text(row["date"])} for row in series["rows"]]}
     listed = [row for row in series["rows"] if not brief or _remark(row)]
     if brief:
         said = _("%(count)s, each listed in the budget's workbook and CSV file") % {"count": len(series["rows"])}
@@ -64,8 +65,7 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
     origins = [_file_and_row(series, row) for row in listed]
     rows = [
         [
-            day_text(row["date"]),
-            *(row[name] for name in ("batch", "matrix", "lot", "sample", "text")),
+            *(row[name] for name in ("date", "batch", "matrix", "lot", "sample", "text")),
             ("< " if row["censored"] and row["value"] is not None else "") + _typed(row["value"]),
             _typed(row["expected"]),
             "" if series["quantity"] == "value" or row["plotted"] is None else figure(row["plotted"], 4),

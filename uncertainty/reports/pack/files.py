@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from uncertainty.budgeting.study_data import describe_study
 from uncertainty.budgeting.totals import Content
 from uncertainty.control.wording import verdict_text
-from uncertainty.models import QCEvent, QCResult
+from uncertainty.models import BudgetVersion, QCEvent, QCResult
 from uncertainty.reports.pack.scope import Scope
 from uncertainty.reports.pack.sections import other_studies
 from uncertainty.reports.pack.subjects import Subject
@@ -73,7 +73,7 @@ def files_of(subject: Subject, scope: Scope) -> Iterator[File]:
         name = f"budget-{packed.budget.pk}"
         for version in packed.versions:
             yield f"{name}-v{version.number}.json", version.canonical.encode()
-        for used in packed.in_force or [None]:
+        for used in list[BudgetVersion | None](packed.in_force) or [None]:
             stem, content = (f"{name}-v{used.number}", used.content) if used else (f"{name}-draft", packed.content)
             yield f"{stem}.xlsx", budget_workbook(content, used)
             yield from _data(content, stem)

@@ -1,6 +1,6 @@
 """The sheets of a budget's workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -50,7 +50,7 @@ def budget_workbook(content: Content, version: BudgetVersion | None = None) -> b
     head, title = document.letterhead, Title(f"{document.title}: {document.subtitle}")
     answer = [f"{each.text}. {each.detail}" for each in document.blocks[:1] if isinstance(each, Answer)]
     facts = next(each for each in document.blocks if isinstance(each, Facts)).pairs
-    about: list[list[object]] = [
+    about: list[Sequence[object]] = [
         [_("Laboratory"), " · ".join([head.name, *head.lines])],
         *([label, text] for label, text in facts if text),
         *([_("Warning"), Phrase.from_json(each)] for each in content["warnings"]),
