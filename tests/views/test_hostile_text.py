@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import shutil
 import zipfile
+from email.message import Message
 
 import lxml.html
 import openpyxl
@@ -13,6 +15,7 @@ from django.db.models import Min, Value
 from django.db.models.functions import Concat
 from django.db.models.signals import pre_save
 from django.urls import reverse
+from django.utils import timezone
 
 from tests import build
 from tests.conftest import signed_in
@@ -21,6 +24,7 @@ from tests.pages import pdf_pages
 from tests.routes.site import all_routes, small_laboratory
 from uncertainty.examples import add_examples
 from uncertainty.models import ControlLot, Matrix, Measurand, Method, QCResult, Record, Run, Study, User
+from uncertainty.reports.pack.scope import Depth
 
 HOSTILE = """=<q>"'{{7*7}}{0}%s#[$\\&lt;</script>"""
 SHORT = "=<q>{0}#["
@@ -60,13 +64,14 @@ def spoil(record, only_filled=False):
 
 
 @pytest.fixture
-def spoiled_laboratory(db):
+def spoiled_laboratory(db, settings, tmp_path):
     """Spoiled as each record is saved, so that frozen versions, reports and audit events hold the text too."""
 
     def on_saving(instance, **signal):
         if isinstance(instance, Record | User):
             spoil(instance, only_filled=isinstance(instance, Run | QCResult))
 
+    settings.DATA_DIR = tmp_path
     pre_save.connect(on_saving)
     try:
         site = small_laboratory()
@@ -84,11 +89,14 @@ def spoiled_laboratory(db):
         for record in records:
             spoil(record)
         model.objects.bulk_update(records, [field.name for field in typed_fields(model)])
+    shutil.rmtree(tmp_path / "packs")  # a real one takes the place of the routes' empty file
+    asked = {"method": odd.method_id, "last": timezone.localdate(), "depth": max(Depth).value, "language": "en"}
+    assert signed_in(site.users["qa_manager"]).post(reverse("audit_pack"), asked).status_code == 302
     studies = Study.objects.values("procedure").annotate(first=Min("pk")).values_list("first", flat=True)
     site.addresses = [
         *(reverse(name, args=[pk]) for pk in studies for name in ("study", "study_pdf")),
         *(reverse(name, args=[version.pk]) for name in ("version", "version_pdf", "version_xlsx")),
-        *(reverse(route.name, args=route.args) for route in routes),
+        *(reverse(route.name, args=route.args) for route in routes if route.name != "audit_pack_file"),
     ]
     return site
 
@@ -109,6 +117,12 @@ def faults_of_a_page(content):
         "escaped twice": any("=&lt;q" in text for text in page.xpath("//text()[not(parent::script)] | //@value")),
     }
     return [fault for fault, found in checks.items() if found]
+
+
+def file_name(response):
+    header = Message()
+    header["Content-Disposition"] = response.get("Content-Disposition", "")
+    return header.get_filename("")
 
 
 def faults_of_a_file(name, content):
@@ -135,10 +149,10 @@ def test_pages_charts_files_and_headers_keep_hostile_text_as_text(spoiled_labora
             found = faults_of_a_page(response.content)
             shown |= {route} if HOSTILE in lxml.html.fromstring(response.content).xpath("string(//main)") else set()
         else:
-            name = response.get("Content-Disposition", "").partition("=")[2].strip('"')
+            name = file_name(response)
             endings.add(name.rpartition(".")[2])
             found = faults_of_a_file(name, body(response)) + ["the file's name"] * any(c in name for c in '<>"\\/\n')
         faults += [(address, fault) for fault in found]
-    assert faults == []
-    assert {"pdf", "xlsx", "csv", "json"} <= endings
+    assert not faults, "\n".join(map(str, faults))
+    assert {"pdf", "xlsx", "csv", "json", "zip"} <= endings
     assert {"method", "measurand", "study", "version", "report", "sampling_plan", "audit_trail"} <= shown

@@ -56,10 +56,10 @@ def test_saving_each_form_unchanged_keeps_its_values_in_both_languages(db):
     forms = [(route.name, route.args) for route in all_routes(site) if edits(route.name) and "qa_manager" in route.get]
     add_examples(build.ACTOR)
     forms += forms_of_the_examples() + forms_with_numbers_that_look_like_thousands()
-    user, before, faults = site.users["qa_manager"], stored(), []
+    user, faults = site.users["qa_manager"], []
     for user.language in ("en", "es"):
         user.save()
-        client = signed_in(user)
+        client, before = signed_in(user), stored()
         for address in (reverse(name, args=args) for name, args in forms):
             with transaction.atomic():
                 answer = client.post(address, unchanged_form(client.get(address)) | {"reason": "No change."})
@@ -69,7 +69,7 @@ def test_saving_each_form_unchanged_keeps_its_values_in_both_languages(db):
             if answer.status_code != 302:
                 found.append(answer.context["form"].errors.as_text() or "refused")
             faults += [(user.language, address, fault) for fault in found]
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
 
 
 def test_what_is_calculated_and_stored_does_not_depend_on_the_language(db):
