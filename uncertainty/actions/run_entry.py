@@ -53,6 +53,6 @@ def correct_run(actor: Actor, run: Run, name: RunName, reason: str) -> Run:
         current.measurand_ids.update(run.reported.values_list("measurand", flat=True))
         if run.date != old_date:
             run.results.update(limits=None)
-            why = Phrase("The run {run} was moved from {day}.", run=str(run), day=old_date.isoformat())
+            why = Phrase("The run {run} was moved from {day}.", run=str(run), day=old_date)
             judge(current, set(run.results.values_list("series", flat=True)), reason=str(why))
     return run

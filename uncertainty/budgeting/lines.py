@@ -131,5 +131,5 @@ def _period(component: Component) -> Phrase:
     if component.period == Component.Period.MONTHS:
         return Phrase("the last {months} months up to the newest result", months=component.months)
     if component.period == Component.Period.DATES:
-        return Phrase("{first} to {last}", first=str(component.first_date or "…"), last=str(component.last_date or "…"))
+        return Phrase("{first} to {last}", first=component.first_date or "…", last=component.last_date or "…")
     return Phrase("all results")

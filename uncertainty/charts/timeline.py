@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.attention.timeline import Point, Timeline
 from uncertainty.charts.chart import GOOD, MAIN, MUTED, WARNING, Axis, Chart, Rule, Trace
-from uncertainty.phrases import Phrase, figure
+from uncertainty.phrases import Phrase, as_date, figure
 
 TICKS = 6
 
@@ -23,7 +23,7 @@ def over_time(line: Timeline, today: date) -> Chart | None:
         return [point.day.toordinal() for point in of], [point.U for point in of]
 
     def hover(of: list[Point]) -> list[str]:
-        return [f"{point.day.isoformat()}: {figure(point.U)} {line.unit}" for point in of]
+        return [f"{as_date(point.day)}: {figure(point.U)} {line.unit}" for point in of]
 
     traces = []
     if line.replayed:
@@ -58,7 +58,7 @@ def over_time(line: Timeline, today: date) -> Chart | None:
     ticks = sorted({round(first + (last - first) * step / (TICKS - 1)) for step in range(TICKS)})
     return Chart(
         _("U over time"),
-        Axis(ticks=[(day, date.fromordinal(day).isoformat()) for day in ticks], limits=(first - margin, last + margin)),
+        Axis(ticks=[(day, as_date(date.fromordinal(day))) for day in ticks], limits=(first - margin, last + margin)),
         Axis(f"U ({line.unit})", limits=(0, 1.15 * max(target or 0, *(point.U for point in points)))),
         traces,
         rules=[Rule(target, _("Target"), WARNING, "dash")] if target else [],

@@ -169,5 +169,5 @@ class SheetRow:
         day = next((entry.run.date for entry in self.entries.values()), date.min)
         if not (lot and lot.expires and lot.expires < day):
             return []
-        text = Phrase("Lot {code} expired on {day}.", code=lot.code, day=lot.expires.isoformat())
+        text = Phrase("Lot {code} expired on {day}.", code=lot.code, day=lot.expires)
         return [{"place": None, "kind": "note", "tone": "warning", "label": str(Phrase("Expired")), "text": str(text)}]

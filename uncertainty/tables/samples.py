@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables import qc
 from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_summary_column, is_value
 from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.qc import ANALYTE, UNIT
 from uncertainty.tables.sheets import Cell, Row, Sheet
 
 MOST_VALUES = 40
-ANALYTE = Column("analyte", Phrase("Analyte"), "text", ("analito", "compound", "compuesto", "parameter", "parametro"))
 RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS)
-UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
-RUN = Column("run", Phrase("Run"), "text", ("batch", "serie", "tanda", "lote de analisis", "sequence", "secuencia"))
+RUN = Column("run", Phrase("Run"), "text", ("batch", "serie", *qc.BATCH.aliases))
 METHOD = Column("method", Phrase("Method"), "text", ("metodo",))
 CORRECTED = Column("corrected", Phrase("Already corrected"), "text", ("corregido", "ya corregido"))
 MEAN_OF = Column("mean_of", Phrase("Already a mean of"), aliases=("replicates", "replicas", "media de"))
@@ -20,7 +20,7 @@ INPUTS = Column("inputs", Phrase("Equation's inputs"), "text", ("entradas",))
 _DETAILS = (UNIT, RUN, METHOD, CORRECTED, MEAN_OF, SAMPLES, INPUTS)
 
 SAMPLE = Column("sample_code", Phrase("Sample"), "text", ("muestra", "sample id", "sample name", "codigo de muestra"))
-MATRIX = Column("matrix_name", Phrase("Matrix"), "text", ("matriz", "commodity", "producto"))
+MATRIX = Column("matrix_name", Phrase("Matrix"), "text", qc.MATRIX.aliases)
 OF_THE_SAMPLE = (
     SAMPLE,
     MATRIX,
@@ -32,9 +32,17 @@ OF_THE_SAMPLE = (
     Column("analysed_from", Phrase("Analysed"), "date", ("date", "fecha", "analysis date", "fecha de analisis")),
 )
 
-SOURCE = Column("source", Phrase("Source"), "text", ("fuente", "regulation", "norma"))
+SOURCE = Column(
+    "source", Phrase("Source"), "text", ("fuente", "regulation", "norma", "reglamento", "normativa", "legislacion")
+)
 UPPER = Column(
-    "upper_limit", Phrase("Upper limit"), "result", ("mrl", "lmr", "max", "maximum", "maximo", "limit", "limite")
+    "upper_limit",
+    Phrase("Upper limit"),
+    "result",
+    (
+        *("mrl", "lmr", "max", "maximum", "maximo", "limit", "limite", "limite maximo", "contenido maximo"),
+        *("maximum level", "maximum residue level", "maximum residue limit", "limite maximo de residuos"),
+    ),
 )
 SPECIFICATION_COLUMNS = [
     ANALYTE,

@@ -8,6 +8,9 @@ RESULT_WORDS = (
     *("result", "results", "resultado", "resultados", "value", "values", "valor", "valores"),
     *("concentration", "concentracion", "conc", "replicate", "replica", "found", "measured", "encontrado", "medido"),
     *("final result", "resultado final", "measured value", "valor medido", "amount found"),
+    *("hallado", "obtenido", "valor hallado", "valor obtenido", "valor encontrado", "resultado obtenido"),
+    *("concentracion hallada", "concentracion obtenida", "concentracion encontrada", "concentracion medida"),
+    *("concentracion final", "final concentration", "measured concentration", "concentration found"),
 )
 _OTHER_HEADERS = """
     date fecha day dia run serie group grupo batch lote lot analyte analito compound compuesto matrix matriz unit units
