@@ -1,5 +1,5 @@
 from tests import build, sampling
-from tests.routes import form, page
+from tests.routes import EDITORS, form, page
 from uncertainty.actions.files import add_attachment
 from uncertainty.models import Attachment
 
@@ -21,5 +21,8 @@ def routes(site):
         *(form(name, transfer.pk) for name in ("transfer_edit", "transfer_remove")),
         page("picture", picture.pk),
         page("study", study.pk),
-        *(form(name, study.pk) for name in ("sampling_method", "sampling_map")),
+        *(form(name, study.pk) for name in ("sampling_method", "sampling_map", "sampling_count")),
+        page("sampling_start", by=EDITORS),
+        page("sampling_start_from_plan", plan.pk, by=EDITORS),
+        form("sampling_enter", plan.pk, study.measurand_id),
     ]

@@ -1,11 +1,12 @@
 import math
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from tests import build, pages
-from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, site
+from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, plan, site
 from uncertainty.actions.sampling_studies import choose_method
 from uncertainty.models import AuditEvent, Measurand, Study
 
@@ -140,3 +141,32 @@ def test_awkward_data_still_show_and_print(as_analyst, targets):
     assert "Only" in pages.text(as_analyst.get(study.get_absolute_url()))
     assert "Nested ANOVA" in " ".join(pages.pdf_pages(as_analyst.get(reverse("study_pdf", args=[study.pk])).content))
     assert draw(as_analyst, study).status_code == 200
+
+
+def test_a_plan_leads_to_a_study_that_names_it_and_lists_its_duplicated_targets(as_analyst):
+    drawn, _for_samples, measurand = plan(target_count=8), build.measurand("Aluminium"), site()
+    choosing = as_analyst.get(reverse("sampling_start_from_plan", args=[drawn.pk]))
+    assert choosing.context["measurands"].page[0] == measurand
+    address = reverse("sampling_enter", args=[drawn.pk, measurand.pk])
+    assert address in choosing.text
+    entering = as_analyst.get(address)
+    assert entering.context["form"]["sampling_plan"].value() == drawn.pk
+    assert len(set(re.findall(r'value="(S0?[1-8])"', entering.text))) == 8
+    table = pages.cells(target=["S1", "S2"], s1a1=[9, 20], s1a2=[10, 21], s2a1=[12, 25], s2a2=[13, 24])
+    table |= pages.cells(x=["", ""], y=["", ""])
+    as_analyst.post(
+        address,
+        table | {"title": "Survey", "date": "2025-03-04", "runs": "same", "sampling_plan": drawn.pk, "edition": 0},
+    )
+    assert drawn.studies.get().measurand == measurand
+
+
+def test_a_study_outside_the_budget_says_so_first_and_is_brought_in_from_there(as_analyst):
+    measurand = site(refers_to="sample")
+    study = build.study(measurand, "sampling", targets=SULFATE_TARGETS)
+    text = pages.text(as_analyst.get(study.get_absolute_url()))
+    assert text.index("Sampling is not in the budget") < text.index("Recommended")
+    given = {"reason": "Results stand for fields.", "edition": measurand.edition}
+    after = as_analyst.post(reverse("sampling_count", args=[study.pk]), given, follow=True)
+    assert "Sampling is not in the budget" not in pages.text(after)
+    assert build.budget(measurand).components.get().study == study

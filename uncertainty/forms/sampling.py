@@ -39,8 +39,8 @@ class _Explained(RecordForm):
 class PlanForm(_Explained):
     layout = (
         Section(["code title"]),
-        *(Section(rows, title) for title, rows in PLAN_SECTIONS),
         Section(["target_count code_prefix"], _("Duplicate design")),
+        *(Section(rows, title) for title, rows in PLAN_SECTIONS),
     )
 
     class Meta(RecordForm.Meta):

@@ -5,6 +5,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -37,7 +38,7 @@ PLAN_SECTIONS = (
 
 
 def moment(at: datetime) -> str:
-    return f"{timezone.localtime(at):%Y-%m-%d %H:%M}"
+    return date_format(timezone.localtime(at), "DATETIME_FORMAT")
 
 
 def _label(record: Record, name: str) -> str:

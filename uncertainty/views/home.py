@@ -7,8 +7,10 @@ from django.db.models import Exists, F, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from uncertainty import manual
 from uncertainty.actions.methods import put_away_examples
 from uncertainty.attention.agenda import agenda
 from uncertainty.attention.findings import Code
@@ -20,15 +22,22 @@ from uncertainty.views.access import Request, for_approvers, for_readers
 from uncertainty.views.saving import form_page, posted
 
 MOST_METHODS = 12
+TUTORIAL = "first-steps.md"
 
 
 def _methods() -> dict[int, Method]:
     return Method.objects.filter(retired=False).only("code", "key", "title", "is_example").in_bulk()
 
 
+def _tutorial() -> str:
+    translated = f"{get_language()}/{TUTORIAL}"
+    return translated if translated in manual.files() else TUTORIAL
+
+
 def _about_methods(methods: dict[int, Method]) -> dict[str, Any]:
     listed = sorted(methods.values(), key=lambda method: (method.is_example, method.key))
     return {
+        "tutorial": _tutorial(),
         "methods": listed[:MOST_METHODS],
         "has_examples": any(method.is_example for method in listed),
         "is_new": all(method.is_example for method in listed),

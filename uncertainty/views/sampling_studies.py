@@ -8,17 +8,23 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
+from uncertainty.actions.methods import save_measurand
 from uncertainty.actions.sampling_batch import load_batch
 from uncertainty.actions.sampling_studies import choose_method, draw_map
 from uncertainty.budgeting import sampling_map as maps
+from uncertainty.forms.base import ReasonForm
 from uncertainty.forms.sampling_studies import BatchForm, MapForm, MethodChoiceForm
-from uncertainty.models import BudgetVersion, Study
+from uncertainty.models import BudgetVersion, Component, Measurand, Permission, SamplingPlan, Study
 from uncertainty.phrases import Phrase
 from uncertainty.procedures.sampling import MAP, SAMPLING
-from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.reports.sampling import duplicates_worksheet
+from uncertainty.views.access import Request, allow, for_editors, for_readers
 from uncertainty.views.listing import listing
+from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.records import as_seen
 from uncertainty.views.saving import form_page, posted
+from uncertainty.views.studies import study_form_page
+from uncertainty.views.study_trials import blank_study
 
 
 def _study_or_404(pk: int) -> Study:
@@ -37,12 +43,57 @@ def sampling_studies(request: Request) -> HttpResponse:
     return render(request, "sampling/studies.html", context)
 
 
+@allow(get=Permission.EDIT)
+def sampling_start(request: Request, pk: int | None = None) -> HttpResponse:
+    found = Measurand.objects.filter(retired=False, method__retired=False).select_related("method", "matrix")
+    lots_first = found.order_by("method__is_example", "refers_to", "method__key", "key", "pk")
+    context = {
+        "title": _("New sampling study"),
+        "record": get_object_or_404(SamplingPlan, pk=pk, retired=False) if pk else None,
+        "measurands": listing(request, lots_first, ["key", "matrix__key", "method__key"]),
+    }
+    return render(request, "sampling/start.html", context)
+
+
+@for_editors
+def sampling_enter(request: Request, pk: int, measurand: int) -> HttpResponse:
+    """A new study that names the plan, and has a row for each of its duplicated targets."""
+    study = blank_study(request, SAMPLING)
+    study.measurand = measurand_or_404(measurand)
+    study.sampling_plan = get_object_or_404(SamplingPlan, pk=pk, retired=False)
+    study.table = duplicates_worksheet(study.sampling_plan).rows
+    return study_form_page(request, study)
+
+
+@for_editors
+def sampling_count(request: Request, pk: int) -> HttpResponse:
+    study = _study_or_404(pk)
+    measurand = study.measurand
+    form = ReasonForm(posted(request), initial={"edition": measurand.edition})
+
+    def act() -> Study:
+        measurand.refers_to = Measurand.RefersTo.LOT
+        save_measurand(request.actor, as_seen(measurand, form), measurand.matrix.name, form.cleaned_data["reason"])
+        return study
+
+    intro = _(
+        "The measurand's results will refer to a lot or site, and its newest sampling study joins the live budget. "
+        "Statements include sampling once that budget is approved."
+    )
+    title = _("Count sampling in the budget")
+    return form_page(request, form, act, title, record=study, intro=intro, button=title)
+
+
 @for_editors
 def sampling_batch(request: Request) -> HttpResponse:
     form = BatchForm(
         posted(request),
         request.FILES or None,
-        initial={"date": request.laboratory.today(), "author": str(request.user)},
+        initial={
+            "date": request.laboratory.today(),
+            "author": str(request.user),
+            "sampling_plan": request.GET.get("plan"),
+        },
     )
 
     def act() -> str:
@@ -87,6 +138,14 @@ def sampling_map(request: Request, pk: int) -> HttpResponse:
     return form_page(request, form, act, _("Draw a map"), record=study, intro=intro, button=_("Draw the map"))
 
 
+def _of_study(request: Request, study: Study) -> dict[str, Any]:
+    is_used = Component.objects.filter(study=study, retired=False).exists()
+    return {
+        "maps": study.maps.filter(retired=False).order_by("pk"),
+        "is_left_out_of_budget": study.measurand.refers_to != Measurand.RefersTo.LOT and not is_used,
+    }
+
+
 def _of_map(request: Request, drawn: Study) -> dict[str, Any]:
     version = drawn.choices.get("drawn_at", {}).get("version")
     return {
@@ -95,13 +154,14 @@ def _of_map(request: Request, drawn: Study) -> dict[str, Any]:
     }
 
 
-STUDY_CONTEXT = {
-    SAMPLING: lambda request, study: {"maps": study.maps.filter(retired=False).order_by("pk")},
-    MAP: _of_map,
-}
+STUDY_CONTEXT = {SAMPLING: _of_study, MAP: _of_map}
 
 urlpatterns = [
     path("sampling/studies/", sampling_studies, name="sampling_studies"),
+    path("sampling/studies/new/", sampling_start, name="sampling_start"),
+    path("sampling/plans/<int:pk>/studies/new/", sampling_start, name="sampling_start_from_plan"),
+    path("sampling/plans/<int:pk>/studies/new/<int:measurand>/", sampling_enter, name="sampling_enter"),
+    path("studies/<int:pk>/count-sampling/", sampling_count, name="sampling_count"),
     path("sampling/studies/load/", sampling_batch, name="sampling_batch"),
     path("studies/<int:pk>/sampling-method/", sampling_method, name="sampling_method"),
     path("studies/<int:pk>/map/", sampling_map, name="sampling_map"),

@@ -40,7 +40,7 @@ def study_choose(request: Request, pk: int) -> HttpResponse:
     return render(request, "studies/choose.html", context)
 
 
-def _form_page(request: Request, record: Study) -> HttpResponse:
+def study_form_page(request: Request, record: Study) -> HttpResponse:
     data = posted(request)
     if data and "keep" in data:
         # A trial arrives with its data only, and is shown once more before it is saved.
@@ -70,12 +70,12 @@ def _form_page(request: Request, record: Study) -> HttpResponse:
 def study_new(request: Request, pk: int, procedure: str) -> HttpResponse:
     record = blank_study(request, procedure)
     record.measurand = measurand_or_404(pk)
-    return _form_page(request, record)
+    return study_form_page(request, record)
 
 
 @for_editors
 def study_edit(request: Request, pk: int) -> HttpResponse:
-    return _form_page(request, study_or_404(pk))
+    return study_form_page(request, study_or_404(pk))
 
 
 @cache
