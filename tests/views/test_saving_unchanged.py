@@ -14,6 +14,7 @@ from uncertainty.actions.qc import save_lot
 from uncertainty.examples import add_examples
 from uncertainty.keeping.verification import verify
 from uncertainty.models import Budget, ControlLot, QCSeries, Record, Study
+from uncertainty.procedures import CATALOGUE
 
 OTHER_EDITORS = {"laboratory", "result_correct", "budget_sources"}
 AS_TYPED = {"edition", "text", "table"}
@@ -21,7 +22,8 @@ AS_TYPED = {"edition", "text", "table"}
 
 
 def edits(route):
-    return route.endswith("_edit") or route in OTHER_EDITORS
+    """The routes' own studies have no table, so those of the examples stand in."""
+    return (route.endswith("_edit") and route != "study_edit") or route in OTHER_EDITORS
 
 
 def stored():
@@ -30,6 +32,10 @@ def stored():
         left_out = AS_TYPED | set(model.DERIVED) - {"result"}
         names = {field.attname for field in model._meta.concrete_fields} - left_out
         for row in model.objects.values(*names):
+            if model is Study:  # a form writes out the defaults that an example leaves unsaid
+                row["inputs"] = CATALOGUE[row["procedure"]].inputs(**row["inputs"]).model_dump()
+            if model is Budget:
+                row["live"] = row["live"]["result"]
             values.update({(model.__name__, row["id"], name): row[name] for name in names})
     return values
 
@@ -39,14 +45,17 @@ def forms_with_numbers_that_look_like_thousands():
     series = build.series(measurand, QCSeries.Kind.REFERENCE)
     lot = save_lot(build.ACTOR, ControlLot(series=series, code="L", reference_value=123.456, reference_U=1.234))
     result, *_ = build.enter(series, [123.456, 124.001, 122.999], lot="L")
-    study = build.study(measurand, "precision", groups=[[1.234, 1.235], [1234.0, 1.236], [12.345, 1234.5]])
+    groups = [[1.234, 1.235], [1234.0, 1.236], [12.345, 1234.5]]
+    study = build.study(measurand, "precision", groups=groups)
+    Study.objects.filter(pk=study.pk).update(table=[[f"Day {day}", *group] for day, group in enumerate(groups)])
     component = build.stated(build.budget(measurand), 1.234)
     records = {"measurand": measurand, "lot": lot, "study": study, "component": component}
     return [*((f"{name}_edit", (record.pk,)) for name, record in records.items()), ("result_correct", (result.pk,))]
 
 
 def forms_of_the_examples():
-    studies = Study.objects.values("procedure").annotate(first=Min("pk")).values_list("first", flat=True)
+    studies = Study.objects.filter(measurand__method__is_example=True)
+    studies = studies.values("procedure").annotate(first=Min("pk")).values_list("first", flat=True)
     equations = [budget.pk for budget in Budget.objects.all() if budget.equation]
     return [*(("study_edit", (pk,)) for pk in studies), *(("equation_edit", (pk,)) for pk in equations)]
 

@@ -10,6 +10,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from uncertainty.models.accounts import User
 from uncertainty.models.base import Record
@@ -35,7 +36,7 @@ class Action(models.TextChoices):
     SUPERSEDED = "superseded", _("Superseded")
     IMPORTED = "imported", _("Imported")
     WITHDRAWN = "withdrawn", _("Withdrawn")
-    LIMITS_SET = "limits_set", _("Set control limits")
+    LIMITS_SET = "limits_set", pgettext_lazy("done", "Set control limits")
     JUDGED = "judged", _("Judged again")
     OPENED = "opened", _("Opened")
     CLOSED = "closed", _("Closed")
@@ -58,7 +59,7 @@ class AuditEvents(models.QuerySet["AuditEvent"]):
             wanted |= Q(measurand=record)
         return self.filter(wanted).order_by("-pk")
 
-    def bulk_create(self, objs: Iterable["AuditEvent"], *args: Any, **kwargs: Any) -> list["AuditEvent"]:
+    def bulk_create(self, objs: Iterable[Any], *args: Any, **kwargs: Any) -> list[Any]:
         return super().bulk_create(_chained(list(objs)), *args, **kwargs)
 
     def update(self, **kwargs: Any) -> NoReturn:

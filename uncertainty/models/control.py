@@ -83,7 +83,7 @@ class QCEvent(Record):
     """A run's failed controls. While it is open, or closed as void, the run's results for its measurands are held."""
 
     class Status(models.TextChoices):
-        OPEN = "open", _("Open")
+        OPEN = "open", pgettext_lazy("QC event", "Open")
         STAND = "stand", _("Closed: the results stand")
         VOID = "void", _("Closed: the results are void")
 
