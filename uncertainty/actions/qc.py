@@ -62,12 +62,17 @@ def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
 
 
 def enter_results(
-    actor: Actor, series: QCSeries, entries: Sequence[Entry], allow_repeats: bool = False, history: bool = False
+    actor: Actor,
+    series: QCSeries,
+    entries: Sequence[Entry],
+    allow_repeats: bool = False,
+    history: bool = False,
+    reason: str = "",
 ) -> list[QCResult]:
     """Add results to a series, as one audit event. Failures among them open QC events, unless they are history."""
     with change(actor) as current:
         current.require_open(series)
-        return add_results(current, series.measurand.method, {series: entries}, allow_repeats, history)
+        return add_results(current, series.measurand.method, {series: entries}, allow_repeats, history, reason)
 
 
 def add_results(

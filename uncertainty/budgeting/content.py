@@ -2,7 +2,7 @@
 
 import math
 
-from uncertainty.budgeting import checks, modified, scope, standard
+from uncertainty.budgeting import checks, modified, scope, standard, unused
 from uncertainty.budgeting.default import beside_default, own_result
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Concern
@@ -55,6 +55,7 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
     else:
         concerns += [
             *checks.about_coverage(budget, lines),
+            *unused.wider_spreads(budget, lines, evidence),
             *(each for line in lines for each in concerns_of(line, budget)),
         ]
     if counted(content):

@@ -58,7 +58,7 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
     component, measurand, level = line.component, evidence.measurand, line.estimate.level
     is_blank = component.series_id and evidence.results[component.series_id].series.kind == "blank"
     # A blank is meant to lie below the range, and the mean of a study of matrices is often a recovery.
-    if level is not None and not is_blank and component.kind != "study_matrix" and not _near(budget.levels, level):
+    if level is not None and not is_blank and component.kind != "study_matrix" and not is_near(budget.levels, level):
         yield Notice(
             "other_level",
             "{name}: its data lie at {level} {unit}, outside the budget's range. Add data inside it.",
@@ -84,7 +84,7 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
         )
 
 
-def _near(levels: Levels, level: float) -> bool:
+def is_near(levels: Levels, level: float) -> bool:
     return any(holds(levels, level * factor) for factor in (1, 1 / (1 - MARGIN), 1 / (1 + MARGIN)))
 
 
