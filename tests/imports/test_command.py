@@ -36,7 +36,7 @@ def test_the_codex_recoveries_give_the_published_budget(run):
 
 
 def test_every_budget_agrees_with_pandas(run):
-    content = simulated(40, 30)
+    content = simulated(40, 60)
     run(content, "--spike-uncertainty", "1,5")
     frame = pd.read_csv(io.BytesIO(content))
     recoveries = (100 * frame["Result"] / frame["Spike level"]).groupby(frame["Analyte"])

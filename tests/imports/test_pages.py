@@ -110,7 +110,7 @@ def test_doubtful_dates_are_asked_about_and_the_answer_is_offered_next_time(as_a
 def test_a_near_match_is_offered_and_not_merged(as_analyst, measurand, answer, analytes):
     preview = Preview(as_analyst, table(spike(1, 0.04, "Chlorpyriphos")))
     assert "The same as “Chlorpyrifos”" in preview.text
-    preview.send(labelled={"Chlorpyriphos": answer})
+    preview.send(labelled={"“Chlorpyriphos” is like “Chlorpyrifos”": answer})
     preview.confirm()
     Preview(as_analyst, table(spike(2, 0.05, "Chlorpyriphos"))).confirm()
     assert (Measurand.objects.count(), len(values())) == (analytes, 2)

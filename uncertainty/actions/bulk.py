@@ -70,6 +70,16 @@ def insert(model: type[models.Model], columns: Mapping[str, Iterable[Any]], **co
             )
 
 
+def check_links() -> None:
+    """After very many rows. PostgreSQL checks each foreign key with a query, which it would otherwise run at the
+    commit, by a plan made when the other table was small enough to scan."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
+            connection.check_constraints()
+            cursor.execute("SET LOCAL enable_seqscan = DEFAULT")
+
+
 def insert_records(records: Sequence[models.Model]) -> None:
     """Unsaved objects of one model, which do not learn their ids."""
     if records:

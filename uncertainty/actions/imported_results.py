@@ -18,7 +18,7 @@ from uncertainty.phrases import Phrase
 from uncertainty.progress import Progress
 from uncertainty.tables.cells import Coded, Mask
 
-ROWS_AT_ONCE = 50_000
+ROWS_AT_ONCE, MANY_ROWS = 50_000, 2_000
 _REPLACED = ("text", "value", "censored", "counted_at_limit", "spike_level", "matrix", "lot", "source", "source_row")
 
 
@@ -41,6 +41,8 @@ def save(current: Change, record: Import, plan: Plan, found: Results, progress: 
     for start in range(0, len(entries), ROWS_AT_ONCE):
         progress(start / len(entries), Phrase("Saving results: {done} of {count}", done=start, count=len(entries)))
         _insert(record, columns, entries[start : start + ROWS_AT_ONCE], found.export.rows)
+        if len(entries) > MANY_ROWS:
+            bulk.check_links()
     for conflict in replaced:
         result = reload(conflict.record)
         given = {name: column[conflict.entry] for name, column in columns.items() if name in _REPLACED}

@@ -174,7 +174,7 @@ def _carry_out(current: Change, record: Import, plan: Plan, progress: Progress) 
     Method.objects.filter(pk=plan.method.pk).update(import_settings=to_remember(plan.method, plan.kind, plan.answers))
     facts = {"file_name": record.file_name, "SHA-256": record.file_id, "results": record.summary["added"]}
     if isinstance(plan.found, Results) and plan.answers.spike_u_pct is not None and plan.spikes():
-        facts["u(spike) %"] = plan.answers.spike_u_pct
+        facts["standard uncertainty of the spike (%)"] = plan.answers.spike_u_pct
     current.log(Action.IMPORTED, record, after=facts)
     current.recalculate(stretch(progress, 0.6, 1))
 

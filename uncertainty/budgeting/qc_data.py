@@ -129,8 +129,8 @@ def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
     The time goes into making a Python object of every cell, so the ids are fetched two to a number.
     """
     lot, matrix, pair = (Coalesce(name, 0, output_field=BigIntegerField()) for name in ("lot", "matrix", "pair"))
-    marks = Case(When(censored=False, then=0), When(counted_at_limit=True, then=3), default=1)
-    marks += Case(When(exclusion="", then=0), default=4)
+    censoring = Case(When(censored=False, then=0), When(counted_at_limit=True, then=3), default=1)
+    marks = censoring + Case(When(exclusion="", then=0), default=4)
     packed = [F("series") * _HALF + F("run"), lot * _HALF + pair, matrix * _HALF + marks]
     fetched = results.values_list(
         "pk", *(ExpressionWrapper(each, BigIntegerField()) for each in packed), "value", "spike_level"

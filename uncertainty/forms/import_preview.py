@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -31,7 +31,7 @@ class ColumnLine(NamedTuple):
     heading: Heading
     examples: list[str]
     field: forms.BoundField
-    read_as: list[object]
+    read_as: Sequence[object]
 
 
 class PreviewForm(Form):
@@ -82,7 +82,7 @@ class PreviewForm(Form):
             self._add(
                 "same_as",
                 match.key,
-                forms.ChoiceField(label=match.name, choices=choices),
+                forms.ChoiceField(label=_("“%(name)s” is like “%(other)s”") % match._asdict(), choices=choices),
                 answers.same_as.get(match.key, ""),
             )
         self.asked = self._asked()
@@ -118,7 +118,7 @@ class PreviewForm(Form):
         # Named by the key, so that an answer cannot land on another column or matrix if the list has changed.
         name = self._keyed[answer][key] = f"{answer}-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
         field.required = False
-        self.fields[name], self.initial[name] = field, initial  # type: ignore[index]
+        self.fields[name], self.initial[name] = field, initial
         return self[name]
 
     def _add_columns(self, plan: Plan) -> None:
@@ -181,7 +181,8 @@ class PreviewForm(Form):
     def answers(self) -> Answers:
         given = {name: value for name, value in self.cleaned_data.items() if hasattr(self.stored, name)}
         mappings = {answer: self._mapping(getattr(self.stored, answer), names) for answer, names in self._keyed.items()}
-        return replace(self.stored, **{"conflicts": "", "leave_out": False} | given | mappings)
+        changes: dict[str, Any] = {"conflicts": "", "leave_out": False, **given, **mappings}
+        return replace(self.stored, **changes)
 
     def _mapping(self, stored: Mapping[str, str], names: Mapping[str, str]) -> dict[str, str]:
         """Only what the user changed is kept, so that the rest is worked out anew from it."""

@@ -10,6 +10,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
+from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from uncertainty.budgeting.qc_data import ROW, read_rows
@@ -54,6 +55,10 @@ def run_key(day: date, batch: str, instrument: str, analyst: str) -> RunKey:
     return day, batch.casefold(), instrument.casefold(), analyst.casefold()
 
 
+def run_keys(runs: QuerySet[Run]) -> dict[int, RunKey]:
+    return {run[0]: run_key(*run[1:]) for run in runs.values_list("pk", "date", "batch", "instrument", "analyst")}
+
+
 def compare(rows: Rows, run_of: Callable[[int], RunKey], controls: Controls) -> tuple[Rows, dict[int, int]]:
     """The ids of the rows that are stored already; and, by the ids of conflicting rows, those of the stored results."""
     method = controls.places.method.pk
@@ -88,7 +93,7 @@ def _identical(rows: Rows, stored: Rows) -> tuple[NDArray[np.bool_], NDArray[np.
     return has_twin[: len(rows)], has_twin[len(rows) :]
 
 
-def _before_corrections(method: int, runs: Any) -> Rows:
+def _before_corrections(method: int, runs: QuerySet[Run]) -> Rows:
     """Corrected results as they were imported or typed. The next export still has them so, and is no news."""
     amended = _amended(method)
     rows = read_rows(QCResult.objects.filter(retired=False, pk__in=amended)) if amended else np.zeros(0, ROW)
@@ -128,10 +133,7 @@ def _alike(
 
     ours, theirs = slots(rows), slots(stored)
     wanted, offered = np.isin(ours, theirs), np.isin(theirs, ours)
-    names = Run.objects.filter(method=controls.places.method.pk).values_list(
-        "pk", "date", "batch", "instrument", "analyst"
-    )
-    runs = {pk: run_key(*name) for pk, *name in names} if offered.any() else {}
+    runs = run_keys(Run.objects.filter(method=controls.places.method.pk)) if offered.any() else {}
     candidates: dict[int, list[_Result]] = defaultdict(list)
     for slot, each in zip(theirs[offered].tolist(), _listed(stored[offered]), strict=True):
         candidates[slot].append(each._replace(run=runs[each.run]))

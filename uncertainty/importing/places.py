@@ -128,7 +128,7 @@ class Places:
         matrix = self.matrices[key]
         if key in live and key in self.joining:
             self._apart.add(matrix.name)
-        return live.get(key) or self.joining.get(key) or self._by_pk.get(matrix.group_id) or matrix
+        return live.get(key) or self.joining.get(key) or self._by_pk.get(matrix.group_id or 0) or matrix
 
     def _check(self) -> None:
         for group in self.joining.values():

@@ -9,7 +9,7 @@ import numpy as np
 from uncertainty.budgeting.qc_data import ROW
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.controls import Controls, Kind, find_controls
-from uncertainty.importing.matching import Conflict, compare, run_key
+from uncertainty.importing.matching import Conflict, compare, run_key, run_keys
 from uncertainty.importing.places import Places
 from uncertainty.metrology.numbers import typed
 from uncertainty.models import Laboratory, Method, QCResult, Run
@@ -79,9 +79,8 @@ class Results:
         self._note_implausible(values / levels)
         runs = self.run.take(entries)
         days = [run[0] for run in runs.values]
-        stored = Run.objects.filter(method=method.pk, date__range=(min(days), max(days)))
-        stored = stored.filter(retired=False)
-        known = {run_key(*run): pk for pk, *run in stored.values_list("pk", "date", "batch", "instrument", "analyst")}
+        stored = Run.objects.filter(method=method.pk, date__range=(min(days), max(days)), retired=False)
+        known = {key: pk for pk, key in run_keys(stored).items()}
         if known or any(each.pk for each in controls.series):
             # Whatever is not stored yet gets an id that nothing stored has.
             rows = np.zeros(len(entries), ROW)
@@ -123,12 +122,12 @@ class Results:
             ]
             theirs = [result.spike_level, result.matrix and result.matrix.name, result.lot and result.lot.code]
             differ = [index for index in range(3) if ours[index] and theirs[index] and ours[index] != theirs[index]]
-            shown = [
+            before, after = [
                 " · ".join([text, *(_shown(details[index]) for index in differ)])
                 for text, details in ((result.text, theirs), (self.text[entry], ours))
             ]
             what = f"{result.series.measurand} · {result.run}"
-            found.append(Conflict(entry, int(self.export.rows[entry]), what, *shown, record=result))
+            found.append(Conflict(entry, int(self.export.rows[entry]), what, before, after, result))
         return found
 
 

@@ -90,8 +90,10 @@ class Rounds:
                     self.is_new[entry], (study, old) = False, found
                     if not must_be_equal:
                         self.replaces[entry] = old
-                        row, what = int(self.export.rows[entry]), f"{measurand} · {new[0]}"
-                        self.conflicts.append(Conflict(entry, row, what, _unlike(old, new), _unlike(new, old), study))
+                        number, what = int(self.export.rows[entry]), f"{measurand} · {new[0]}"
+                        self.conflicts.append(
+                            Conflict(entry, number, what, _unlike(old, new), _unlike(new, old), study)
+                        )
 
 
 def _unlike(one: Round, other: Round) -> str:
