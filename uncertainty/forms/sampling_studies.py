@@ -13,7 +13,8 @@ from uncertainty.forms.fields import DateInput, NumberField
 from uncertainty.forms.methods import matrix_field
 from uncertainty.models import Method, SamplingPlan, Study
 from uncertainty.phrases import Phrase
-from uncertainty.procedures.sampling import METHODS, RUNS, UNCERTAINTY_AT
+from uncertainty.procedures.sampling import METHODS, UNCERTAINTY_AT
+from uncertainty.procedures.wording import RUNS
 from uncertainty.reports.wording import expanded_text
 from uncertainty.tables import sheets
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.metrology.numbers import Values, computed, mean_and_s, typed
+from uncertainty.metrology.numbers import Values, computed, decimal_mean, mean_and_s, typed
 from uncertainty.phrases import Notice, Refusal
 
 ENOUGH_ROUNDS = 6
@@ -98,14 +98,19 @@ class ReferenceBias:
     warnings: list[Notice]
 
 
-def bias_from_reference(certified: float, u_certified: float, mean: float, s: float, n: int) -> ReferenceBias:
-    """From n results on one reference material: u(bias) = √(bias² + u_mean² + u_ref²)."""
+def bias_from_reference(
+    certified: float, u_certified: float, mean: float, s: float, n: int, values: Values | None = None
+) -> ReferenceBias:
+    """From n results on one reference material: u(bias) = √(bias² + u_mean² + u_ref²).
+
+    With the `values`, the bias keeps the digits that their mean loses as a float.
+    """
     if certified == 0:
         raise Refusal("a relative bias needs a certified value other than zero", place="certified")
     if mean == 0:
         raise Refusal("the mean of the results is zero, so its relative uncertainty is undefined", place="mean")
-    bias = float(typed(mean) - typed(certified))
-    bias_pct = relative_bias_pct(mean, certified)
+    bias = float(decimal_mean([mean] if values is None else values) - typed(certified))
+    bias_pct = 100 * bias / abs(certified)
     u_mean = s / math.sqrt(n)
     u_ref_pct, u_mean_pct = 100 * u_certified / abs(certified), 100 * u_mean / abs(mean)
     return ReferenceBias(

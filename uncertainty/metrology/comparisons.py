@@ -2,15 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Decimal
 
-from scipy import special
-
-from uncertainty.metrology.distributions import t_below, t_quantile
-from uncertainty.metrology.numbers import Values, computed, mean_and_s, typed
+from uncertainty.metrology.distributions import f_two_sided, t_below, t_quantile
+from uncertainty.metrology.numbers import Values, computed, decimal_mean, mean_and_s, typed
+from uncertainty.metrology.precision import REPEATABILITY_FACTOR
 from uncertainty.phrases import Notice, Refusal
 
-LIMIT_FACTOR = Decimal("2.8")
 SIGNIFICANCE = 0.05
 
 
@@ -27,7 +24,7 @@ def agreement(first: float, second: float, s: float) -> Agreement:
     >>> agreement(1.0, 1.28, 0.1).acceptable
     True
     """
-    difference, limit = abs(typed(first) - typed(second)), LIMIT_FACTOR * typed(s)
+    difference, limit = abs(typed(first) - typed(second)), typed(REPEATABILITY_FACTOR) * typed(s)
     return Agreement(float(difference), float(limit), difference <= limit)
 
 
@@ -43,8 +40,8 @@ def _summaries(old: Values, new: Values) -> tuple[Summary, Summary, float]:
     for name, values in (("old", old), ("new", new)):
         if len(values) < 2:
             raise Refusal("at least two values are needed", place=name)
-    old_mean, new_mean = (sum(map(typed, values), Decimal(0)) / len(values) for values in (old, new))
-    return Summary(len(old), *mean_and_s(old)), Summary(len(new), *mean_and_s(new)), float(new_mean - old_mean)
+    difference = float(decimal_mean(new) - decimal_mean(old))
+    return Summary(len(old), *mean_and_s(old)), Summary(len(new), *mean_and_s(new)), difference
 
 
 @dataclass(frozen=True)
@@ -65,8 +62,8 @@ def compare_periods(old: Values, new: Values) -> PeriodComparison:
     before, after, difference = _summaries(old, new)
     if before.s == 0:
         raise Refusal("all the values are equal, so there is no spread to compare with", place="old")
-    f, dofs = (after.s / before.s) ** 2, (after.n - 1, before.n - 1)
-    p_spread = min(1.0, 2 * min(float(special.fdtr(*dofs, f)), float(special.fdtrc(*dofs, f))))
+    f = (after.s / before.s) ** 2
+    p_spread = f_two_sided(f, after.n - 1, before.n - 1)
     old_part, new_part = before.s**2 / before.n, after.s**2 / after.n
     variance = old_part + new_part
     dof = 1 / ((old_part / variance) ** 2 / (before.n - 1) + (new_part / variance) ** 2 / (after.n - 1))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertainty.metrology.bias import ROBUST_FACTOR
-from uncertainty.metrology.numbers import Floats, Values, computed, mean_and_s, per_cent, typed
+from uncertainty.metrology.numbers import Floats, Values, computed, mean_and_s, per_cent, robust_centre, typed
 from uncertainty.metrology.replicates import few_values
 from uncertainty.phrases import Notice, Refusal
 
@@ -65,7 +65,7 @@ def consensus(values: Values, own_result: float | None = None) -> Consensus:
     median = (typed(ordered[(n - 1) // 2]) + typed(ordered[n // 2])) / 2
     deviations = np.array([float(typed(value) - median) for value in values])
     shift, spread = _algorithm_a(deviations, s)
-    centre = float(median + typed(shift))
+    centre = robust_centre(float(median + typed(shift)), spread or 0)
     own_z = (float(typed(own_result) - median) - shift) / spread if spread and own_result is not None else None
     collapsed = Notice(
         "robust_collapsed",

@@ -14,7 +14,7 @@ from uncertainty.phrases import Notice, Refusal
 ENOUGH_VALUES = 25
 
 
-def few_values(count: int) -> list[Notice]:
+def _few_values(count: int) -> list[Notice]:
     notice = Notice(
         "few_values",
         "Limits from {count} values are rough. Set them again once there are {enough} or more.",
@@ -24,15 +24,19 @@ def few_values(count: int) -> list[Notice]:
     return [notice] if count < ENOUGH_VALUES else []
 
 
-def without_noise(values: Floats) -> Floats:
-    """Calculated points at 12 significant digits, so that 0.07/0.05 is a recovery of 140 % and no more."""
+def _without_noise(values: Floats) -> Floats:
+    """Calculated points at 12 significant digits."""
     return np.array([float(f"{value:.12g}") for value in values.tolist()])
 
 
-def _settled(value: float, spread: float) -> float:
-    """A calculated line at 12 significant digits, unless the results themselves differ only beyond those."""
-    rounded = float(computed(value))
-    return rounded if abs(rounded - value) < 1e-6 * spread else value
+class _EstimatedLimits(Limits):
+    """Each line is rounded, and s is not: 3 × 0.333333333333 would leave a point at 1 outside."""
+
+    def line(self, multiple: float) -> float:
+        """At 12 significant digits of its larger term, unless the results themselves differ only beyond those."""
+        value = super().line(multiple)
+        rounded = round(value, 11 - computed(max(abs(self.centre), abs(multiple) * self.s)).adjusted()) + 0.0
+        return rounded if abs(rounded - value) < 1e-6 * self.s else value
 
 
 def _require_values(values: Values) -> None:
@@ -60,16 +64,22 @@ def x_chart(values: Values, centre: float | None = None, s: float | None = None,
     ['ok', 'warning', 'out']
     """
     _require_values(values)
-    warnings = few_values(len(values)) if centre is None or s is None else []
+    is_estimated = centre is None or s is None
     if s is None:
         if len(values) < 2:
             raise Refusal("at least two values are needed to estimate s", place="values")
-        s = float(computed(mean_and_s(values)[1]))
+        s = mean_and_s(values)[1]
         if s == 0:
             raise Refusal("all the values are equal, so they give no limits", place="values")
-    limits = Limits(rules, _settled(centred(values)[0], s) if centre is None else centre, s)
+    limits = (_EstimatedLimits if is_estimated else Limits)(rules, centred(values)[0] if centre is None else centre, s)
     broken = limits.broken(np.asarray(values, dtype=float))
-    return XChart(s=s, **limits.lines(), status=list(map(status_of, broken)), broken_rules=broken, warnings=warnings)
+    return XChart(
+        s=float(computed(s)),
+        **limits.lines(),
+        status=list(map(status_of, broken)),
+        broken_rules=broken,
+        warnings=_few_values(len(values)) if is_estimated else [],
+    )
 
 
 @dataclass(frozen=True)
@@ -104,7 +114,7 @@ def range_chart(groups: Sequence[Values], s: float | None = None, relative: bool
         if (found := range_of(group, relative)) is None:
             raise Refusal("a group whose mean is zero has no relative range", place=("groups", index))
         ranges.append(found)
-    warnings = few_values(len(groups)) if s is None else []
+    warnings = _few_values(len(groups)) if s is None else []
     if s is None:
         s = float(computed(math.fsum(ranges) / len(ranges) / RANGE_FACTORS[size][0]))
         if s == 0:
@@ -132,7 +142,7 @@ def ewma_chart(values: Values, centre: float, s: float, weight: float = 0.2, wid
     for value in values:
         offset = weight * float(typed(value) - origin) + (1 - weight) * offset
         offsets.append(offset)
-    out = (np.abs(without_noise(np.array(offsets))) > reach).tolist()
+    out = (np.abs(_without_noise(np.array(offsets))) > reach).tolist()
     return EwmaChart(
         [centre + each for each in offsets],
         line_at(centre, reach, -1),

@@ -62,6 +62,9 @@ class Limits:
     upper: float = 0
     size: int = 2
 
+    def line(self, multiple: float) -> float:
+        return line_at(self.centre, self.s, multiple)
+
     def lines(self) -> dict[str, float]:
         if self.rules == "fixed":
             return {"action_lower": self.lower, "action_upper": self.upper}
@@ -69,7 +72,7 @@ class Limits:
             names = ("centre", "warning_upper", "action_upper")
             return {name: line_at(0, self.s, each) for name, each in zip(names, RANGE_FACTORS[self.size], strict=True)}
         steps = {"action_lower": -3, "warning_lower": -2, "centre": 0, "warning_upper": 2, "action_upper": 3}
-        return {name: line_at(self.centre, self.s, multiple) for name, multiple in steps.items()}
+        return {name: self.line(multiple) for name, multiple in steps.items()}
 
     def broken(self, points: Floats) -> list[Broken]:
         """The rules that each point broke, the gravest first.
@@ -93,7 +96,7 @@ class Limits:
             return {"action_limit": action, "two_of_three": _two_of_three(warning), "warning_limit": warning & ~action}
 
         def beyond(multiple: int) -> tuple[Mask, Mask]:
-            return points > line_at(self.centre, self.s, multiple), points < line_at(self.centre, self.s, -multiple)
+            return points > self.line(multiple), points < self.line(-multiple)
 
         def on_one_side(multiple: int, count: int, of: int) -> Mask:
             above, below = beyond(multiple)

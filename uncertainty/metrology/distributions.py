@@ -20,5 +20,11 @@ def chi2_quantile(probability: float, dof: float) -> float:
     return float(special.chdtri(dof, 1 - probability))
 
 
+def f_two_sided(value: float, dof_numerator: float, dof_denominator: float) -> float:
+    """Each tail is calculated on its own, since 1 − p would lose the small values that matter."""
+    below = float(special.fdtr(dof_numerator, dof_denominator, value))
+    return min(1.0, 2 * min(below, f_above(value, dof_numerator, dof_denominator)))
+
+
 def f_above(value: float, dof_numerator: float, dof_denominator: float) -> float:
     return float(special.fdtrc(dof_numerator, dof_denominator, value))

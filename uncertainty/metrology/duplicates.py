@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from uncertainty.metrology.control_rules import RANGE_FACTORS
 from uncertainty.metrology.numbers import Values, mean_and_s, typed
 from uncertainty.metrology.spread_intervals import Interval, interval_of_s
 from uncertainty.phrases import Notice, Refusal
 
-D2_OF_PAIRS = 1.128
+D2_OF_PAIRS = RANGE_FACTORS[2][0]
 
 
 @dataclass(frozen=True)

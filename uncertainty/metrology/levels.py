@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.metrology.distributions import f_above, f_quantile
+from uncertainty.metrology.distributions import f_quantile, f_two_sided
 from uncertainty.metrology.numbers import Floats, Values, computed, mean_and_s, per_cent
 from uncertainty.metrology.outliers import cochran_limit
 from uncertainty.metrology.spread_intervals import Interval, interval_of_s
@@ -112,8 +112,8 @@ def _f_test(variances: Floats | None, dofs: Floats) -> FTest | None:
     if variances is None or len(variances) != 2 or not variances.all():
         return None
     (small, dof_small), (large, dof_large) = sorted(zip(variances.tolist(), dofs.tolist(), strict=True))
-    above = f_above(large / small, dof_large, dof_small)
-    return FTest(large / small, f_quantile(0.975, dof_large, dof_small), 2 * min(above, 1 - above))
+    f = large / small
+    return FTest(f, f_quantile(0.975, dof_large, dof_small), f_two_sided(f, dof_large, dof_small))
 
 
 def levels(groups: Sequence[Values]) -> Levels:

@@ -25,6 +25,11 @@ def per_cent(value: float, base: float) -> float | None:
     return None if base == 0 else 100 * value / abs(base)
 
 
+def decimal_mean(values: Values) -> Decimal:
+    """For differences between means that share many leading digits."""
+    return sum(map(typed, values), Decimal(0)) / len(values)
+
+
 def centred(values: Values) -> tuple[float, Floats]:
     """The mean, and each value's deviation from it.
 
@@ -41,6 +46,11 @@ def centred(values: Values) -> tuple[float, Floats]:
     decimals = [typed(value) for value in data]
     exact_mean = sum(decimals, Decimal(0)) / len(decimals)
     return float(exact_mean), np.array([float(value - exact_mean) for value in decimals])
+
+
+def robust_centre(centre: float, spread: float) -> float:
+    """An iterated mean that is zero to within its tolerance is zero, so that no relative figure divides by the rest."""
+    return 0.0 if abs(centre) <= 1e-8 * spread else centre
 
 
 def mean_and_s(values: Values) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertainty.metrology.distributions import f_above
-from uncertainty.metrology.numbers import Floats, Values, centred, computed, per_cent
+from uncertainty.metrology.numbers import Floats, Values, centred, computed, per_cent, typed
 from uncertainty.metrology.outliers import OutlierStatistics, outlier_statistics
 from uncertainty.metrology.spread_intervals import Interval, interval_of_difference, interval_of_s, interval_of_sum
 from uncertainty.phrases import Notice, Refusal
@@ -108,6 +108,8 @@ def anova(groups: Sequence[Values]) -> Anova:
     starts = np.cumsum(counts) - counts
     # Working from each group's first value leaves identical replicates with exactly no spread.
     from_first = deviations - np.repeat(deviations[starts], counts)
+    if 0 < np.abs(from_first).max() < 1e-6 * np.abs(deviations).max():  # each group shares leading digits of its own
+        from_first = np.array([float(typed(value) - typed(group[0])) for group in groups for value in group])
     shifts = np.add.reduceat(from_first, starts) / counts
     squares = np.add.reduceat((from_first - np.repeat(shifts, counts)) ** 2, starts)
     offsets = deviations[starts] + shifts

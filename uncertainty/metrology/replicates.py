@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from uncertainty.metrology.distributions import chi2_quantile
 from uncertainty.metrology.numbers import computed, per_cent
 from uncertainty.metrology.precision import no_spread
 from uncertainty.metrology.spread_intervals import interval_of_s
+from uncertainty.metrology.spread_tests import largest_consistent_s
 from uncertainty.phrases import Notice
 
 ENOUGH_VALUES = 12
@@ -47,7 +47,7 @@ def replicates(s: float, n: int, mean: float | None = None, reference_sd: float 
     True
     """
     dof = n - 1
-    s_limit = None if reference_sd is None else reference_sd * math.sqrt(chi2_quantile(0.95, dof) / dof)
+    s_limit = None if reference_sd is None else largest_consistent_s(reference_sd, dof)
     lower, upper = interval_of_s(s, dof)
     return Replicates(
         n=n,

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from uncertainty.metrology import huber
+from uncertainty.metrology.duplicates import D2_OF_PAIRS
 from uncertainty.metrology.nested import Nested, Targets, balanced, nested
-from uncertainty.metrology.numbers import Floats, centred, computed, per_cent, typed
+from uncertainty.metrology.numbers import Floats, centred, computed, per_cent, robust_centre, typed
 from uncertainty.phrases import Notice
 
 ENOUGH_TARGETS = 8
-D2 = 1.128
 MOST_OUTLIERS_PCT = 10
 """Robust ANOVA is made for up to this share of outliers."""
 MOST_SYMMETRIC_PCT = 40
@@ -160,7 +160,7 @@ class _Pairs:
         self.mean, self.offsets = mean, offsets
 
     def by_range(self) -> Nested:
-        v1, v2 = (float(np.abs(each).mean() / D2) ** 2 for each in (self.analyses, self.samples))
+        v1, v2 = (float(np.abs(each).mean() / D2_OF_PAIRS) ** 2 for each in (self.analyses, self.samples))
         return balanced(self.mean, len(self.offsets), v1, v2, float(self.offsets.var(ddof=1)))
 
     def robust(self) -> Nested | None:
@@ -168,7 +168,7 @@ class _Pairs:
         if v1 is None or v2 is None:
             return None
         shift, variance = huber.centre_and_variance(self.offsets)
-        return balanced(self.mean + shift, len(self.offsets), v1, v2, variance)
+        return balanced(robust_centre(self.mean + shift, math.sqrt(variance)), len(self.offsets), v1, v2, variance)
 
     def outliers(self, robust: Nested) -> list[Outlier]:
         """Pairs with |d| above 3·√(2v)."""

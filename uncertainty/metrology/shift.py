@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from scipy import special
+from uncertainty.metrology.distributions import f_two_sided, t_below
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,10 @@ def pooled(spreads: list[Spread]) -> Spread:
 
 
 def p_of_spread(old: Spread, new: Spread) -> float:
-    """Two-sided F test. Each tail is calculated on its own, since 1 − p would lose the small values that matter."""
+    """Two-sided F test."""
     if not (old.dof and new.dof and old.variance):
         return 1.0
-    ratio = new.variance / old.variance
-    return min(1.0, 2 * float(min(special.fdtr(new.dof, old.dof, ratio), special.fdtrc(new.dof, old.dof, ratio))))
+    return f_two_sided(new.variance / old.variance, new.dof, old.dof)
 
 
 def p_of_mean(difference: float, old: Spread, new: Spread) -> float:
@@ -31,4 +30,4 @@ def p_of_mean(difference: float, old: Spread, new: Spread) -> float:
     if not both.variance:
         return 1.0 if difference == 0 else 0.0
     t = abs(difference) / math.sqrt(both.variance * (1 / (old.dof + 1) + 1 / (new.dof + 1)))
-    return 2 * float(special.stdtr(both.dof, -t))
+    return 2 * t_below(-t, both.dof)

@@ -11,7 +11,7 @@ from uncertainty.phrases import Refusal
 MASS_FRACTION, MASS_PER_VOLUME, AMOUNT_PER_VOLUME = "mass fraction", "mass per volume", "amount per volume"
 
 _MASSES = {"kg": 3, "g": 0, "mg": -3, "ug": -6, "mcg": -6, "ng": -9, "pg": -12}
-_PORTIONS = {"kg": 3, "100g": 2, "g": 0, "mg": -3}
+_PORTIONS = {"t": 6, "kg": 3, "100g": 2, "g": 0, "mg": -3}
 _VOLUMES = {"m3": 3, "l": 0, "dm3": 0, "dl": -1, "100ml": -1, "ml": -3, "cm3": -3, "ul": -6}
 _AMOUNTS = {"mol": 0, "mmol": -3, "umol": -6, "nmol": -9}
 
@@ -21,7 +21,8 @@ _UNITS: dict[str, tuple[str, int]] = {
     **{f"{a}/{b}": (MASS_FRACTION, x - y) for a, x in _MASSES.items() for b, y in _PORTIONS.items()},
     **{f"{a}/{b}": (MASS_PER_VOLUME, x - y) for a, x in _MASSES.items() for b, y in _VOLUMES.items()},
     **{f"{a}/{b}": (AMOUNT_PER_VOLUME, x - y) for a, x in _AMOUNTS.items() for b, y in _VOLUMES.items()},
-    **dict.fromkeys(["%", "%m/m", "%w/w", "%p/p", "%(m/m)", "%(w/w)"], (MASS_FRACTION, -2)),
+    **dict.fromkeys(["%", "%m/m", "%w/w", "%p/p", "%(m/m)", "%(w/w)", "%(p/p)", "wt%"], (MASS_FRACTION, -2)),
+    **dict.fromkeys(["%m/v", "%w/v", "%p/v", "%(m/v)", "%(w/v)", "%(p/v)"], (MASS_PER_VOLUME, 1)),
     "‰": (MASS_FRACTION, -3),
     "ppm": (MASS_FRACTION, -6),
     "ppb": (MASS_FRACTION, -9),

@@ -1,15 +1,15 @@
 """Catalogue entries for the evidence on bias."""
 
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from uncertainty.metrology import bias
-from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures.entry import Option, Procedure, Topic
-from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Number, Numbers, Positive, SampleSize
-from uncertainty.procedures.wording import CXG_59, IN_PLACE_OF_TABLE, require_table_or_summary
+from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Number, Numbers, Positive
+from uncertainty.procedures.series import SeriesInputs
+from uncertainty.procedures.wording import CXG_59, IN_PLACE_OF_TABLE
 from uncertainty.tables.columns import Column
 from uncertainty.tables.layouts import Records, Series
 
@@ -71,24 +71,16 @@ def _from_comparisons(given: ComparisonInputs) -> bias.ComparisonBias:
     )
 
 
-class ReferenceInputs(Inputs):
+class ReferenceInputs(SeriesInputs):
     certified: Number
     U_certified: NonNegative
     k: Positive = 2
-    values: Annotated[Numbers, Field(min_length=2)] | None = None
-    mean: Number | None = None
-    s: NonNegative | None = None
-    n: SampleSize | None = None
 
 
 def _from_reference(given: ReferenceInputs) -> bias.ReferenceBias:
-    require_table_or_summary(given, needed=("mean", "s", "n"))
-    if given.values is not None:
-        (mean, s), n = mean_and_s(given.values), len(given.values)
-    else:
-        assert given.mean is not None and given.s is not None and given.n is not None
-        mean, s, n = given.mean, given.s, given.n
-    return bias.bias_from_reference(given.certified, given.U_certified / given.k, mean, s, n)
+    mean, s, n = given.summary("mean", "s", "n")
+    assert mean is not None
+    return bias.bias_from_reference(given.certified, given.U_certified / given.k, mean, s, n, given.values)
 
 
 class RecoveryInputs(Inputs):
@@ -107,7 +99,14 @@ ROUND_COLUMNS = (
         in_unit=True,
     ),
     Column("sR_pct", Phrase("Reproducibility sR (%)"), aliases=("sr", "reproducibility", "reproducibilidad", "cv")),
-    Column("labs", Phrase("Laboratories"), aliases=("laboratorios", "participants", "participantes", "n labs")),
+    Column(
+        "labs",
+        Phrase("Laboratories"),
+        aliases=(
+            *("laboratorios", "participants", "participantes", "n labs", "number of labs", "number of laboratories"),
+            *("no of labs", "number of participants", "numero de laboratorios", "numero de participantes"),
+        ),
+    ),
     Column("U_ref", Phrase("or U of the assigned value"), aliases=("U ref", "U"), in_unit=True),
     Column("k", Phrase("Its k")),
     Column("u_ref_pct", Phrase("or its u (%)"), aliases=("u ref %", "u %", "u cref %")),

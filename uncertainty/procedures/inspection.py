@@ -8,8 +8,9 @@ from uncertainty.metrology.inspection import bulk_plan, lot_sample_size
 from uncertainty.phrases import Phrase
 from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Positive
+from uncertainty.procedures.wording import CXG_54
 
-_SOURCE = "Codex CX/MAS 23/42/7 (information document to CXG 54), section 10"
+_SOURCE = f"{CXG_54}, section 10"
 
 
 class LotInputs(Inputs):

@@ -7,22 +7,13 @@ from pydantic import AfterValidator, Field
 
 from uncertainty.metrology.duplicates import Duplicates, duplicates
 from uncertainty.metrology.levels import levels
-from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.metrology.precision import ENOUGH_GROUPS, no_spread, precision
 from uncertainty.metrology.replicates import Replicates, replicates
 from uncertainty.phrases import Notice, Phrase, Refusal
 from uncertainty.procedures.entry import Design, Option, Procedure, Topic
-from uncertainty.procedures.inputs import (
-    MOST_VALUES,
-    Count,
-    Inputs,
-    NonNegative,
-    Number,
-    Numbers,
-    Positive,
-    SampleSize,
-)
-from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, require_table_or_summary
+from uncertainty.procedures.inputs import MOST_VALUES, Count, Inputs, Numbers, Positive
+from uncertainty.procedures.series import SeriesInputs
+from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, RUNS
 from uncertainty.tables.layouts import Series
 from uncertainty.tables.study_layouts import LabelledGroups, Pairs
 
@@ -34,21 +25,13 @@ class PrecisionInputs(Inputs):
     replicates: Count = 1
 
 
-class ReplicatesInputs(Inputs):
-    values: Annotated[Numbers, Field(min_length=2)] | None = None
-    mean: Number | None = None
-    s: NonNegative | None = None
-    n: SampleSize | None = None
+class ReplicatesInputs(SeriesInputs):
     reference_sd: Positive | None = None
     reference_cv_pct: Positive | None = None
 
 
 def _replicates(given: ReplicatesInputs) -> Replicates:
-    require_table_or_summary(given, needed=("s", "n"))
-    mean, s, n = given.mean, given.s, given.n
-    if given.values is not None:
-        (mean, s), n = mean_and_s(given.values), len(given.values)
-    assert s is not None and n is not None
+    mean, s, n = given.summary("s", "n")
     reference = given.reference_sd
     if given.reference_cv_pct is not None:
         if reference is not None:
@@ -198,7 +181,7 @@ PROCEDURES = [
             "runs": Option(
                 Phrase("The two halves were analysed"),
                 Phrase("Within one run they show repeatability only, and a budget needs a between-run part too."),
-                {"same": Phrase("in the same run"), "separate": Phrase("in separate runs")},
+                RUNS,
             )
         },
         purpose=Phrase("Estimates the repeatability on real samples, from pairs of results on different ones."),

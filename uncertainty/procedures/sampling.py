@@ -10,6 +10,7 @@ from uncertainty.metrology.sampling import sampling
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Count, Inputs, Label, NonNegative, Number, Positive
+from uncertainty.procedures.wording import RUNS
 from uncertainty.tables.columns import RESULT_WORDS, Column
 from uncertainty.tables.layouts import Records
 from uncertainty.tables.sampling import TARGET, Duplicates, X, Y
@@ -28,7 +29,6 @@ CLASS_NAMES = {
     "possibly_above": Phrase("Possibly above"),
     "above": Phrase("Above"),
 }
-RUNS = {"same": Phrase("in the same run"), "separate": Phrase("in separate runs")}
 UNCERTAINTY_AT = {"result": Phrase("At each result"), "limit": Phrase("At the threshold")}
 _INM = "INM Colombia, guide to uncertainty from sampling"
 

@@ -1,5 +1,6 @@
 """The shapes in which a table holds a procedure's main input."""
 
+import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from uncertainty.tables.columns import (
     find_table,
     is_summary_column,
     is_value,
+    simplified,
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
@@ -30,6 +32,7 @@ GROUP = Column(
     (
         *("grupo", "day", "dia", "run", "serie", "lab", "laboratory", "laboratorio"),
         *("sample", "muestra", "item", "bottle", "id", "no", "nº", "#", "level", "nivel"),
+        *("pair", "par", "pareja", "lab code", "code", "codigo", "participant", "participante"),
     ),
 )
 _DESCRIPTIVE = (GROUP, DATE, BATCH, MATRIX, ANALYST, INSTRUMENT, ANALYTE, UNIT, LEVEL)
@@ -115,6 +118,32 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
         taken = listed([heading.position + 1 for heading in found])
         table.notes.append(Phrase("There is no header. These columns were taken as results: {names}.", names=taken))
     return found
+
+
+def _one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
+    """Columns with unlike names may be unlike things, such as a result and its z score. Only a unit tells which."""
+    found = _value_headings(table, words)
+    if len({simplified(heading.stem) for heading in found}) > 1:
+        with_unit = [heading for heading in found if heading.unit]
+        if len(with_unit) == 1:
+            return with_unit
+        names = ", ".join(map(str, found))
+        table.notes.append(Phrase("These columns were all taken as results of one series: {names}.", names=names))
+    return found
+
+
+def _note_other_case(table: Table, column: Column, heading: Heading) -> None:
+    """Headers match in any case, but u and U differ by the coverage factor."""
+    ours, theirs = (re.match(r"[uU](?![^\W_])", text) for text in (column.key, heading.text))
+    if ours and theirs and ours[0] != theirs[0]:
+        table.notes.append(
+            Phrase(
+                "The column “{column}” was read as “{label}”. Check it: u is a standard uncertainty, "
+                "and U an expanded one.",
+                column=str(heading),
+                label=column.label,
+            )
+        )
 
 
 def _is_number(cell: Cell) -> bool:
@@ -205,7 +234,7 @@ class Series(Layout):
         named = [h for h in table.headings if h.is_one_of(Column(self.key, self.label, aliases=self.aliases))]
         if not named and not self.in_unit and table.find(LEVEL):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
-        values = named or _value_headings(table, (*self.aliases, *RESULT_WORDS))
+        values = named or _one_series(table, (*self.aliases, *RESULT_WORDS))
         table.note_unused(values)
         note_empty_cells(table, values)
         cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
@@ -233,6 +262,9 @@ class Records(Layout):
             names = ", ".join(f"“{column.label}”" for column in self.fields)
             raise Refusal("no known column was found; head them {names}", names=names)
         table.note_unused(list(found.values()))
+        for column in self.fields:
+            if column.key in found:
+                _note_other_case(table, column, found[column.key])
         cells: list[list[Source]] = [
             [(row, found[column.key]) if column.key in found else None for column in self.fields] for row in table.rows
         ]

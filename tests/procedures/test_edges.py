@@ -1,0 +1,87 @@
+"""Values on limits, shared leading digits, means of zero and doubtful tables. Each number is worked in a comment."""
+
+import math
+
+import pytest
+
+from uncertainty.procedures.answering import answer
+
+
+def result(procedure, **inputs):
+    return answer({"procedure": procedure, "input": inputs})["result"]
+
+
+def from_table(procedure, text):
+    given = answer({"procedure": procedure}, text.encode())
+    return given["result"], [each["message"] for each in given["warnings"] if each["code"] == "table_note"]
+
+
+@pytest.mark.parametrize(("centre", "last"), [(20, 19), (0, 1), (-1, 0)])
+def test_a_point_on_a_limit_that_was_estimated_is_inside_it(centre, last):
+    # Eight equal values and one that is 1 away have s = 1/3, so that one is 3s from them.
+    chart = result("x_chart", values=[centre] * 8 + [last], centre=centre)
+    assert (chart["action_lower"], chart["action_upper"], chart["status"][-1]) == (centre - 1, centre + 1, "warning")
+
+
+def test_estimated_limits_keep_the_digits_in_which_the_values_differ():
+    chart = result("x_chart", values=[1e12 + 0.25, 1e12 + 0.5, 1e12 + 0.75])
+    assert (chart["centre"], chart["action_upper"]) == (1e12 + 0.5, 1e12 + 1.25)
+
+
+def test_groups_that_lie_far_apart_keep_the_digits_of_their_repeatability():
+    # Differences of 0.1 and 0.3: s_r² = (0.01 + 0.09)/4.
+    found = result("precision", groups=[[1000000000000.4, 1000000000000.3], [0.1, 0.4]])
+    assert found["s_r"] == pytest.approx(math.sqrt(0.025), rel=1e-12)
+
+
+def test_a_bias_keeps_its_digits_beside_a_large_certified_value():
+    values = [10000000000.002, 10000000000.0, 10000000000.002]
+    found = result("bias_from_reference", certified=10000000000.002, U_certified=0.004, values=values)
+    assert found["bias"] == pytest.approx(-0.002 / 3, rel=1e-12)
+
+
+def test_a_robust_mean_of_zero_has_no_relative_spread():
+    # Nothing is clipped once it settles, so the robust mean is the ordinary one.
+    found = result("consensus", values=[-0.3, 0.1, 0.2])
+    assert (found["robust_mean"], found["cv_pct"]) == (0, None)
+    targets = [[[mean - 0.5, mean - 0.25], [mean + 0.25, mean + 0.5]] for mean in (-7, -5, 1, 4, 7)]
+    robust = result("sampling", targets=targets)["robust"]
+    assert (robust["mean"], robust["U_measurement_pct"]) == (0, None)
+
+
+@pytest.mark.parametrize(
+    ("value", "unit"),
+    [
+        *((1, unit) for unit in ("ppm", "g/t", "µg/g", "ng/mg", "mcg/g", "mg kg-1", "mg/L", "g/m3", "ng/µL", "µg/mL")),
+        *((1e3, unit) for unit in ("ppb", "ng/g", "pg/mg", "ug/dm3", "ng/cm3")),
+        *((0.1, unit) for unit in ("mg/100 g", "mg/dL", "mg/100 mL")),
+        *((1e-4, unit) for unit in ("%", "wt%", "% (w/w)", "% w/v", "% p/v")),
+        (1e-3, "‰"),
+        (1e-3, "kg/t"),
+    ],
+)
+def test_one_part_in_a_million_gives_horwitzs_16_per_cent_in_any_unit(value, unit):
+    assert result("horwitz", value=value, unit=unit)["rsd_pct"] == pytest.approx(16)
+
+
+def test_codes_and_scores_beside_the_results_of_a_round_are_not_results():
+    found, notes = from_table("consensus", "Number,Pb (mg/kg),z\n11,5.1,0.2\n12,5.3,0.5\n17,4.9,-0.1\n")
+    assert (found["n"], found["robust_mean"]) == (3, pytest.approx(5.1))
+    assert notes == ["These columns were not used: Number, z."]
+
+
+def test_unlike_columns_are_pooled_only_with_a_note():
+    assert from_table("replicates", "Pb 1,Pb 2\n5.1,5.2\n5.3,5.0\n")[1] == []
+    assert from_table("replicates", "Pb,z\n5.1,0.2\n5.3,0.5\n")[1] == [
+        "These columns were all taken as results of one series: Pb, z."
+    ]
+
+
+def test_the_numbers_of_pairs_are_labels():
+    assert from_table("duplicates", "pair,a,b\n101,10,12\n105,20,23\n")[0]["differences"] == [-2, -3]
+
+
+@pytest.mark.parametrize(("header", "is_noted"), [("u_ref", True), ("U_ref", False), ("U %", True), ("u %", False)])
+def test_a_column_of_u_that_is_read_as_an_expanded_one_is_noted_and_the_reverse(header, is_noted):
+    notes = from_table("bias_from_comparisons", f"result,assigned,{header}\n10,11,1\n")[1]
+    assert [f"“{header}” was read as" in note for note in notes] == [True] * is_noted
