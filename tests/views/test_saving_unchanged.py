@@ -47,7 +47,8 @@ def forms_with_numbers_that_look_like_thousands():
     result, *_ = build.enter(series, [123.456, 124.001, 122.999], lot="L")
     groups = [[1.234, 1.235], [1234.0, 1.236], [12.345, 1234.5]]
     study = build.study(measurand, "precision", groups=groups)
-    Study.objects.filter(pk=study.pk).update(table=[[f"Day {day}", *group] for day, group in enumerate(groups)])
+    table = [[f"Day {day}", *group] for day, group in enumerate(groups)]
+    Study.objects.filter(pk=study.pk).update(table=table, choices={"groups": "days"})
     component = build.stated(build.budget(measurand), 1.234)
     records = {"measurand": measurand, "lot": lot, "study": study, "component": component}
     return [*((f"{name}_edit", (record.pk,)) for name, record in records.items()), ("result_correct", (result.pk,))]
