@@ -251,3 +251,11 @@ def test_progress_rises_and_each_further_budget_costs_few_queries():
     assert [(many - one) / 2 for one, many in zip(counts[1], counts[3], strict=True)] == [12, 14]
     assert told == sorted(told)
     assert told[0] == 0 < 0.9 <= told[-1]
+
+
+def test_links_lead_from_an_early_approval_to_submitting_and_on_to_approving(as_qa_manager):
+    method = spiked("A").method
+    assert f'href="{address("selection_submit")}"' in as_qa_manager.get(address("selection_approve")).content.decode()
+    onward = address("selection_approve", "all=on&amp;state=awaiting")
+    assert onward not in as_qa_manager.get(method.get_absolute_url()).content.decode()
+    assert onward in act(as_qa_manager, "selection_submit").content.decode()

@@ -9,7 +9,7 @@ from uncertainty.models import Action, Laboratory, Role, User
 from uncertainty.phrases import Refusal
 
 
-def set_up(user: User, password: str, laboratory_name: str, time_zone: str = "UTC") -> User:
+def set_up(user: User, password: str, laboratory_name: str, time_zone: str = "UTC", decimal_mark: str = ".") -> User:
     """Create the first account, which is administrator and QA manager."""
     with exclusive():
         if User.objects.exists():
@@ -17,7 +17,7 @@ def set_up(user: User, password: str, laboratory_name: str, time_zone: str = "UT
         user.role, user.is_administrator = Role.QA_MANAGER, True
         save_account(Actor(user.full_name), user, password)
         with change(Actor.of(user)) as current:
-            current.create(Laboratory(pk=1, name=laboratory_name, time_zone=time_zone))
+            current.create(Laboratory(pk=1, name=laboratory_name, time_zone=time_zone, decimal_mark=decimal_mark))
     return user
 
 

@@ -51,7 +51,7 @@ def against_level(
     rules = [Rule(each["level"], str(Phrase.from_json(each["label"])), WARNING, "dot", "x") for each in marked]
     top = max(point[column] for point in points)
     if target and relative:
-        rules.append(Rule(target, _("Target"), GOOD, "dash"))
+        rules.append(Rule(target, _("Target U"), GOOD, "dash"))
         top = max(top, target)
     return Chart(
         _("U against the level"),

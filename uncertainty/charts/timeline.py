@@ -61,6 +61,6 @@ def over_time(line: Timeline, today: date) -> Chart | None:
         Axis(ticks=[(day, as_date(date.fromordinal(day))) for day in ticks], limits=(first - margin, last + margin)),
         Axis(f"U ({line.unit})", limits=(0, 1.15 * max(target or 0, *(point.U for point in points)))),
         traces,
-        rules=[Rule(target, _("Target"), WARNING, "dash")] if target else [],
+        rules=[Rule(target, _("Target U"), WARNING, "dash")] if target else [],
         height=280 if last > first else 180,
     )

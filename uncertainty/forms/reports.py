@@ -1,6 +1,8 @@
 """A sample with its results, and the steps from a draft to an issued report."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -19,8 +21,10 @@ from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.results.assessing import UNUSABLE, Outcome, run_label
 from uncertainty.results.finding import Finder
+from uncertainty.tables.grid import Grid
 from uncertainty.tables.numbers import Censored
 from uncertainty.tables.samples import arrange_sample, result_columns, value_keys
+from uncertainty.tables.sheets import Sheet
 
 
 def _recent_runs() -> Iterable[str]:
@@ -98,6 +102,9 @@ class ReportForm(RecordForm):
         records = SamplingRecord.objects.filter(Q(retired=False, plan__retired=False) | Q(pk=report.sampling_record_id))
         self.fields["sampling_record"].queryset = records.order_by("-started_at")  # type: ignore[attr-defined]
 
+        if any(each.refers_to == Measurand.RefersTo.LOT for each in (*listed, *(one.measurand for one in self.stored))):
+            self.layout = tuple(replace(section, folded=False) for section in self.layout)  # its sampling matters
+
         most = max((len(result.values) for result in self.stored), default=0)
         columns = result_columns(len(result_columns()) + most - len(value_keys(result_columns())))
         rows = [row_of(result, columns) for result in self.stored]
@@ -105,8 +112,27 @@ class ReportForm(RecordForm):
             [{"analyte": each.analyte, "unit": each.unit}.get(column.key) for column in columns] for each in listed
         ]
         self.grid = GridForm(
-            data, files, columns=result_columns, arrange=arrange_sample, unit="", rows=rows, widens=True
+            data, files, columns=result_columns, arrange=self._arrange, unit="", rows=rows, widens=True
         )
+
+    def _arrange(self, sheet: Sheet) -> Grid:
+        """What a loaded table says about the sample fills the fields that are still empty."""
+        loaded, described = arrange_sample(sheet)
+        given: Any = copy(self.data)
+        for name, value in described.items():
+            typed = given.get(name, "").strip()
+            if not typed:
+                given[name] = str(value)
+            elif name_key(typed) != name_key(str(value)):
+                loaded.notes.append(
+                    Phrase(
+                        "{name}: the table says “{value}”, which differs from what is entered above.",
+                        name=str(self.fields[name].label),
+                        value=value,
+                    )
+                )
+        self.data = given
+        return loaded
 
     def clean_language(self) -> str:
         return self.cleaned_data["language"] or self.instance.language

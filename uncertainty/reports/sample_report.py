@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 
 from uncertainty.charts.conformity import conformity_chart
 from uncertainty.phrases import Phrase, written_with
+from uncertainty.reports.dates import moment_text
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Notes, Paragraph, Table
 from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.spreadsheet import Worksheet, xlsx
 from uncertainty.results.assessing import Outcome
-from uncertainty.results.frozen import SAMPLE_LABELS, Content
+from uncertainty.results.frozen import SAMPLE_LABELS, Content, findings_and_rest, run_as_read, sample_as_read
 
 MOST_PICTURES = 8
 
@@ -75,7 +76,8 @@ def _sample_facts(content: Content) -> list[tuple[str, str]]:
     methods = dict.fromkeys(
         str(Phrase("{code}, revision {revision}: {title}", **each["method"])) for each in content["results"]
     )
-    facts = [(str(label), content["sample"][key]) for key, label in SAMPLE_LABELS.items() if key != "sampling"]
+    sample = sample_as_read(content)
+    facts = [(str(label), sample[key]) for key, label in SAMPLE_LABELS.items() if key != "sampling"]
     return [*facts, (_("Method"), "\n".join(methods))]
 
 
@@ -85,10 +87,27 @@ def _results(results: Sequence[Outcome]) -> list[Block]:
     notes = dict.fromkeys(note for each in results for note in each["notes"])
     general = [note for note in notes if all(note in each["notes"] for each in results)]
     numbers = {note: number for number, note in enumerate((each for each in notes if each not in general), 1)}
+    findings, rest = findings_and_rest(results)
+    blocks: list[Block] = [Heading(_("Results"))]
+    if findings:
+        blocks.append(_table(findings, results, numbers))
+    if rest:
+        blocks += [Heading(rest_text(findings, rest), 2), _table(rest, results, numbers)]
+    blocks += [Paragraph(" ".join(general))] if general else []
+    return blocks + ([Notes([(str(number), note) for note, number in numbers.items()])] if numbers else [])
+
+
+def rest_text(findings: Sequence[Outcome], rest: Sequence[Outcome]) -> str:
+    counts = {"count": len(rest), "total": len(findings) + len(rest)}
+    return _("Analytes not quantified (%(count)s of %(total)s)") % counts
+
+
+def _table(listed: Sequence[Outcome], results: Sequence[Outcome], numbers: dict[str, int]) -> Table:
+    """Of some of the results. The rules' letters and the notes' numbers are those of the whole report."""
     has_several_methods = len({each["method"]["id"] for each in results}) > 1
     letters = _rule_letters(results)
     rows = []
-    for outcome in results:
+    for outcome in listed:
         own = ", ".join(map(str, sorted(numbers[note] for note in outcome["notes"] if note in numbers)))
         method = outcome["method"]["code"] if has_several_methods else ""
         start = [outcome["analyte"], method, outcome["statement"]]
@@ -100,10 +119,8 @@ def _results(results: Sequence[Outcome]) -> list[Block]:
             rows.append([*(["", "", ""] if position else start), *verdict, "" if position else own])
     headers = [_("Analyte"), _("Method"), _("Result"), _("Specification"), _("Decision")]
     headers += [_("Probability of conformity"), _("Notes")]
-    table = Table(headers, rows, numeric=[2, 5], widths=[21, 13, 22, 23, 16, 13, 11], strong=[2, 4])
-    blocks: list[Block] = [Heading(_("Results")), table.without_empty_columns()]
-    blocks += [Paragraph(" ".join(general))] if general else []
-    return blocks + ([Notes([(str(number), note) for note, number in numbers.items()])] if numbers else [])
+    table = Table(headers, rows, numeric=[2, 5], widths=[21, 13, 24, 28, 15, 16, 11], strong=[2, 4])
+    return table.without_empty_columns()
 
 
 def _basis(decided: Outcome) -> tuple[str, str]:
@@ -152,7 +169,7 @@ def _authority(content: Content) -> list[tuple[str, str]]:
     return [
         (_("Prepared by"), content["prepared_by"]),
         (_("Authorised by"), content.get("authorised_by", "")),
-        (_("Issued"), issued_at.strftime("%Y-%m-%d %H:%M %Z") if issued_at else ""),
+        (_("Issued"), moment_text(issued_at, content["laboratory"]["time_zone"]) if issued_at else ""),
     ]
 
 
@@ -214,6 +231,6 @@ def _cells(outcome: Outcome, decided: Outcome) -> list[object]:
         decided.get("rule"),
         " ".join(outcome["notes"]),
         f"{outcome['entered']['text']} {outcome['entered']['unit']}" if is_quantified else None,
-        outcome["run"] and outcome["run"]["label"],
+        outcome["run"] and run_as_read(outcome["run"]),
         outcome.get("version") and outcome["version"]["sha256"],
     ]

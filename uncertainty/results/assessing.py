@@ -197,6 +197,7 @@ def _judged(result: ReportedResult, stated: Stated, records: Records) -> Outcome
         "notes": list(dict.fromkeys(str(note) for note in notes if note)),
         "decisions": [_described(specification, each, unit) for specification, each in decided],
         "checked_against_qc": lack_of_qc is None,
+        "lack_of_qc": str(lack_of_qc or ""),
         "holds": [hold.to_json() for code, hold in holds.items() if code not in result.released],
         "released": [hold.code for hold in released],
     }

@@ -1,17 +1,19 @@
 """A test report's content: all that it prints, as plain JSON. `docs/test-reports.md` describes the format."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from uncertainty import __version__
 from uncertainty.models import Laboratory, Report, ReportedResult
-from uncertainty.phrases import Phrase
+from uncertainty.phrases import Phrase, as_date
 from uncertainty.results.assessing import Outcome, in_language_of
 
 Content = dict[str, Any]
@@ -38,6 +40,32 @@ SAMPLE_LABELS = {
     "analysed": gettext_lazy("Analysed"),
     "sampling": gettext_lazy("Sampling"),
 }
+_DATED = ("sampled_on", "received_on", "analysed")
+_ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_NOT_FOUND = ("below_loq", "not_detected")
+LONG_REPORT = 20
+
+
+def sample_as_read(content: Content) -> dict[str, str]:
+    """The sample, with its dates as the reader writes them. They are stored as ISO text."""
+    sample: dict[str, str] = content["sample"]
+    return sample | {key: _ISO_DAY.sub(lambda day: as_date(day[0]), sample[key]) for key in _DATED}
+
+
+def run_as_read(run: Content) -> str:
+    return as_date(run["date"]) + str(run["label"]).removeprefix(run["date"])
+
+
+def findings_and_rest(results: Sequence[Outcome]) -> tuple[list[Outcome], list[Outcome]]:
+    """In a long report, what was not found and raises no question is set apart, so that it cannot hide what was."""
+    rest = [each for each in results if _is_unremarkable(each)] if len(results) > LONG_REPORT else []
+    apart = {each["id"] for each in rest}
+    return [each for each in results if each["id"] not in apart], rest
+
+
+def _is_unremarkable(outcome: Outcome) -> bool:
+    passes = all(decided["decision"] == "pass" for decided in outcome["decisions"])
+    return passes and outcome.get("status") in _NOT_FOUND and not (outcome["holds"] or outcome["released"])
 
 
 def content_of(report: Report, results: Sequence[ReportedResult], laboratory: Laboratory) -> Content:
@@ -96,7 +124,7 @@ def _sampling_record(report: Report, laboratory: Laboratory) -> Content | None:
         (_("Sampling record"), record.code),
         (_("Sampling plan"), f"{record.plan.code}: {record.plan.title}"),
         (_("Sampling method"), record.method),
-        (_("Date and time"), started.strftime("%Y-%m-%d %H:%M")),
+        (_("Date and time"), date_format(started, "DATETIME_FORMAT")),
         (_("Location"), record.location),
         (_("Samplers"), record.people),
         (_("Conditions"), record.conditions),
@@ -123,7 +151,8 @@ def _notes_only_in(outcome: Outcome, other: Outcome) -> str:
 
 def changes(before: Content, after: Content) -> list[list[str]]:
     """What an amendment changes, each as what, was and is."""
-    found = [[str(label), before["sample"][key], after["sample"][key]] for key, label in SAMPLE_LABELS.items()]
+    samples = [sample_as_read(each) for each in (before, after)]
+    found = [[str(label), *(sample[key] for sample in samples)] for key, label in SAMPLE_LABELS.items()]
     found.append([_("Remarks and deviations"), before["remarks"], after["remarks"]])
     found.append([_("Sampling record"), *((each["sampling_record"] or {}).get("code", "") for each in (before, after))])
     if before["language"] != after["language"]:

@@ -1,11 +1,12 @@
 """The columns of samples' results and of specifications, and moving a file's cells into them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_summary_column, is_value
-from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.grid import Conventions, Grid, read, text_of
 from uncertainty.tables.qc import ANALYTE, UNIT
 from uncertainty.tables.sheets import Cell, Row, Sheet
 
@@ -71,15 +72,23 @@ def value_keys(columns: Sequence[Column]) -> list[str]:
     return [column.key for column in columns if column.kind == "result"]
 
 
-def arrange_sample(sheet: Sheet) -> Grid:
-    """One sample's results, a row for each analyte."""
+def arrange_sample(sheet: Sheet) -> tuple[Grid, dict[str, Any]]:
+    """One sample's results, a row for each analyte, and by key what the table says beyond doubt about the sample."""
     grid = arrange_samples(sheet)
     count = len(OF_THE_SAMPLE)
     if len({text_of(row[0]).casefold() for row in grid.rows} - {""}) > 1:
         raise Refusal("the table holds several samples; use “Upload many samples” for it")
-    if any(cell != "" for row in grid.rows for cell in row[:count]):
-        grid.notes.append(Phrase("Only the results were taken from the table. Describe the sample above."))
-    return Grid(grid.columns[count:], [row[count:] for row in grid.rows], notes=grid.notes)
+    reading = read(Grid(grid.columns[:count], [row[:count] for row in grid.rows]), Conventions())
+    described, unclear = {}, []
+    for column in OF_THE_SAMPLE:
+        said = {row[column.key] for row in reading.rows} - {None}
+        if len(said) > 1 or any(problem.column == column.key for problem in reading.problems):
+            unclear.append(column.label)
+        elif said:
+            described[column.key] = said.pop()
+    if unclear:
+        grid.notes.append(Phrase("The table leaves these in doubt, so enter them above: {names}.", names=unclear))
+    return Grid(grid.columns[count:], [row[count:] for row in grid.rows], notes=grid.notes), described
 
 
 def arrange_samples(sheet: Sheet) -> Grid:

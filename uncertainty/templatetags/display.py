@@ -13,6 +13,7 @@ from uncertainty.charts.plotly import plotly_figure
 from uncertainty.models import Category, Record
 from uncertainty.reports import wording
 from uncertainty.reports.equation import headline_text
+from uncertainty.results.frozen import run_as_read
 
 register = template.Library()
 register.filter("sentence", wording.sentence)
@@ -22,6 +23,7 @@ register.filter("expanded", wording.expanded_text)
 register.filter("approved_U", wording.approved_text)
 register.filter("headline", headline_text)
 register.filter("standard", wording.standard_text)
+register.filter("run_as_read", run_as_read)
 register.filter("data_summary", wording.source_text)
 
 

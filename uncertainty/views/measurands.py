@@ -42,7 +42,11 @@ def _form_page(request: Request, record: Measurand, title: str) -> HttpResponse:
         return save_measurand(request.actor, form.record(), form.cleaned_data["matrix_name"])
 
     intro = _("A measurand is one analyte in one matrix, or group of matrices. Levels and limits are in its unit.")
-    return form_page(request, form, act, title, record=record if record.pk else record.method, intro=intro)
+    if record.pk:
+        return form_page(request, form, act, title, record=record, intro=intro)
+    return form_page(
+        request, form, act, title, record=record.method, intro=intro, template="methods/new_measurand.html"
+    )
 
 
 @for_editors

@@ -1,5 +1,6 @@
 """Reading test reports: the list, one report, one result, and their files."""
 
+from collections import Counter
 from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
@@ -7,20 +8,27 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from uncertainty.actions.issuing import obstacles_to_issue, preview
 from uncertainty.charts.conformity import conformity_chart
 from uncertainty.models import BudgetVersion, Measurand, Method, QCEvent, Record, Report, ReportedResult, Run
-from uncertainty.reports.sample_report import as_written, report_document, report_workbook
+from uncertainty.reports.sample_report import as_written, report_document, report_workbook, rest_text
 from uncertainty.reports.spreadsheet import XLSX
 from uncertainty.results.assessing import UNUSABLE, assess
-from uncertainty.results.frozen import SAMPLE_LABELS, Content
+from uncertainty.results.frozen import SAMPLE_LABELS, Content, findings_and_rest, sample_as_read
 from uncertainty.results.wording import DECISIONS, TONES
 from uncertainty.views.access import Request, for_readers
 from uncertainty.views.downloads import download, pdf_response, print_page
 from uncertainty.views.listing import listing
 
-STATUSES = {"": _("All"), "draft": _("Drafts"), "held": _("Held"), "issued": _("Issued"), "replaced": _("Replaced")}
+STATUSES = {
+    "": pgettext_lazy("reports", "All"),
+    "draft": _("Drafts"),
+    "held": pgettext_lazy("reports", "Held"),
+    "issued": pgettext_lazy("reports", "Issued"),
+    "replaced": pgettext_lazy("reports", "Replaced"),
+}
 _RESTING_ON: dict[str, tuple[type[Record], str]] = {
     "version": (BudgetVersion, "version"),
     "run": (Run, "run"),
@@ -112,12 +120,17 @@ def report(request: Request, pk: int) -> HttpResponse:
     released = {code for each in content["results"] for code in each.get("released", [])}
     holds = [hold["code"] for each in content["results"] for hold in each["holds"]]
     events = _events_against(record).order_by("pk")
+    sample, (findings, rest) = sample_as_read(content), findings_and_rest(content["results"])
     context = {
         "record": record,
         "content": content,
+        "findings": findings,
+        "rest": rest,
+        "rest_title": rest_text(findings, rest),
+        "unchecked": Counter(filter(None, (each.get("lack_of_qc") for each in content["results"]))).most_common(),
         "is_open": record.status == Report.Status.DRAFT and not record.retired,
         "summary": summary_of(content),
-        "facts": [(label, content["sample"][key]) for key, label in SAMPLE_LABELS.items()],
+        "facts": [(label, sample[key]) for key, label in SAMPLE_LABELS.items()],
         "obstacles": [] if record.canonical else obstacles_to_issue(content),
         "is_releasable": any(code != UNUSABLE for code in holds),
         "events": [

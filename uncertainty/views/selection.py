@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
@@ -15,9 +15,10 @@ from uncertainty.actions import candidates
 from uncertainty.actions.candidates import Candidate
 from uncertainty.actions.selection import Outcome, approve_all, submit_all
 from uncertainty.actions.selection_settings import change_all
+from uncertainty.attention.topics import topics
 from uncertainty.forms.confirming import confirm_password
 from uncertainty.forms.selection import ApproveAllForm, SelectionForm, SettingsForm, SubmitAllForm
-from uncertainty.models import Method
+from uncertainty.models import Flag, Method
 from uncertainty.overview.filters import Filter
 from uncertainty.overview.rows import rows_of
 from uncertainty.phrases import Refusal
@@ -31,13 +32,17 @@ _MOST_REASONS, _MOST_NAMES = 6, 8
 
 
 def _selected(request: Request, method: Method) -> list[int]:
-    """The ticked budgets, or with `all`, every one that matches the filter."""
+    """The ticked budgets, those of a topic of the dashboard, or with `all`, every one that matches the filter."""
     rows = Filter.of(request.GET).applied_to(rows_of(method, request.laboratory))
     ticked = set(request.GET.getlist("budget"))
+    if (topic := topics(request.laboratory).get(request.GET.get("topic", ""))) and topic.condition:
+        ticked = set(map(str, Flag.objects.filter(topic.condition, method=method).values_list("budget", flat=True)))
     return [row.pk for row in rows if "all" in request.GET or str(row.pk) in ticked]
 
 
 def _overview(request: Request, method: Method, *kept: str) -> str:
+    if "topic" in request.GET:
+        return reverse("attention")
     query = urlencode({name: request.GET[name] for name in ("q", "matrix", "sort", *kept) if request.GET.get(name)})
     return method.get_absolute_url() + (f"?{query}" if query else "")
 
@@ -139,7 +144,8 @@ def selection_approve(request: Request, pk: int) -> HttpResponseBase:
 
     title, done = _("Approve"), _("Versions approved, and now used for statements: %(count)s.")
     intro = _("This approves each version that is listed below, in your name.")
-    return _page(request, method, found, form, act, done, title=title, intro=intro, button=title)
+    none_waits = not any(each.version for each in found)
+    return _page(request, method, found, form, act, done, title=title, intro=intro, button=title, none_waits=none_waits)
 
 
 urlpatterns = [

@@ -17,6 +17,7 @@ from uncertainty.actions.change import Actor
 from uncertainty.examples import add_examples
 from uncertainty.forms.accounts import PasswordForm, SetUpForm
 from uncertainty.models import Permission, User
+from uncertainty.phrases import LANGUAGE
 from uncertainty.views.access import Request, allow
 from uncertainty.views.saving import form_page, posted
 
@@ -28,7 +29,9 @@ def setup(request: HttpRequest) -> HttpResponse:
 
     def act() -> str:
         given = form.cleaned_data
-        user = accounts.set_up(form.record(), given["new_password"], given["laboratory"], given["time_zone"])
+        user = accounts.set_up(
+            form.record(), given["new_password"], given["laboratory"], given["time_zone"], LANGUAGE.decimal_mark()
+        )
         if given["examples"]:
             add_examples(Actor.of(user))
         auth.login(request, user, "django.contrib.auth.backends.ModelBackend")

@@ -1,15 +1,14 @@
 """Specifications: the limits that results are judged against."""
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path, reverse
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.specifications import import_specifications, save_specification
 from uncertainty.forms.specifications import SpecificationForm, SpecificationTableForm
 from uncertainty.models import Measurand, Method, Specification
-from uncertainty.phrases import Phrase
 from uncertainty.results import wording
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.listing import listing
@@ -71,14 +70,18 @@ def specification_edit(request: Request, pk: int) -> HttpResponse:
 def specifications_import(request: Request) -> HttpResponse:
     initial = {"method": named_in_address(request, "method", Method)}
     form = SpecificationTableForm(posted(request), request.FILES or None, initial=initial)
+    saved: list[Specification] = []
 
     def act() -> str:
-        saved = import_specifications(request.actor, form.rows)
-        said = Phrase("Specifications: {count}. Rows skipped: {skipped}.", count=len(saved), skipped=form.skipped)
-        messages.info(request, str(said))
+        saved.extend(import_specifications(request.actor, form.rows))
         return reverse("specifications")
 
-    return form_page(request, form, act, _("Import specifications"), template="reports/specifications_import.html")
+    def counted() -> str:
+        skipped = _("Rows skipped: %(count)s.") % {"count": form.skipped} if form.skipped else ""
+        return (_("Specifications saved: %(count)s.") % {"count": len(saved)} + f" {skipped}").strip()
+
+    title, template = _("Import specifications"), "reports/specifications_import.html"
+    return form_page(request, form, act, title, done=lazy(counted, str)(), template=template)
 
 
 urlpatterns = [

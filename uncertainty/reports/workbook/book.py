@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.totals import Content
@@ -53,7 +54,7 @@ def budget_workbook(content: Content, version: BudgetVersion | None = None) -> b
     about: list[Sequence[object]] = [
         [_("Laboratory"), " · ".join([head.name, *head.lines])],
         *([label, text] for label, text in facts if text),
-        *([_("Warning"), Phrase.from_json(each)] for each in content["warnings"]),
+        *([pgettext("about a budget", "Warning"), Phrase.from_json(each)] for each in content["warnings"]),
         *_derivations(content),
     ]
     sheets = [
