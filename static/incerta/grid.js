@@ -1,12 +1,46 @@
 // The entry grid: moving by keyboard, and pasting blocks. The server reads the cells; nothing is parsed here.
 "use strict";
 
-for (const grid of document.querySelectorAll("[data-grid]")) {
+document.querySelectorAll("[data-grid]").forEach((grid) => setUpGrid(grid));
+
+// `sent` is the request that loaded this grid's newest rows. Sent again with another sheet, it replaces them.
+function setUpGrid(grid, sent) {
   const form = grid.closest("form");
   const body = grid.querySelector("tbody");
   const rows = () => [...body.querySelectorAll("[data-row]")];
   const cellsOf = (row) => [...row.querySelectorAll("input")];
-  const load = () => form.requestSubmit(grid.querySelector("[name=load]"));
+
+  async function load(data = new FormData(form), focused = "[data-row] input") {
+    data.set("load", "");
+    form.inert = true;
+    grid.setAttribute("aria-busy", "true");
+    const page = await fetch(form.getAttribute("action") ?? "", { method: "POST", body: data })
+      .then((response) => response.text())
+      .catch(() => "");
+    const fresh = new DOMParser().parseFromString(page, "text/html").querySelector("[data-grid]");
+    form.inert = false;
+    if (!fresh) {
+      // Signed out, or cut off: an ordinary request shows why, and keeps the typing.
+      form.requestSubmit(grid.querySelector("[name=load]"));
+      return;
+    }
+    const sheets = grid.querySelector("#grid-sheet");
+    if (data.has("sheet") && !fresh.querySelector("#grid-sheet")) {
+      fresh.querySelector("[data-sources]").prepend(sheets.parentElement);
+    }
+    grid.replaceWith(fresh);
+    setUpGrid(fresh, data);
+    const wanted = [...fresh.querySelectorAll("[data-source]")].find((choice) => !choice.value);
+    (wanted ?? fresh.querySelector(focused))?.focus();
+  }
+
+  grid.querySelector("[data-sources]").addEventListener("change", ({ target }) => {
+    sent.delete("column");
+    sent.set(target.dataset.source, target.value);
+    load(sent, `#${target.id}`);
+  });
+  // Once cells are edited, another sheet would undo the edits.
+  const settleSource = () => grid.querySelector("[data-sources]").replaceChildren();
 
   function growTo(count) {
     const present = rows();
@@ -47,6 +81,7 @@ for (const grid of document.querySelectorAll("[data-grid]")) {
     } else if (control && event.key === "Enter") {
       form.requestSubmit();
     } else if (control && event.key === "d") {
+      settleSource();
       cell.value = cellAt(row - 1, column)?.value ?? cell.value;
     } else if (event.key === "Enter") {
       target = cellAt(row + (event.shiftKey ? -1 : 1), firstColumn ?? column);
@@ -68,6 +103,7 @@ for (const grid of document.querySelectorAll("[data-grid]")) {
   });
 
   body.addEventListener("input", (event) => {
+    settleSource();
     event.target.removeAttribute("aria-invalid");
     growTo(placeOf(event.target)[0] + 2);
   });
@@ -87,6 +123,7 @@ for (const grid of document.querySelectorAll("[data-grid]")) {
       load();
       return;
     }
+    settleSource();
     growTo(row + lines.length + 1);
     const targets = rows();
     lines.forEach((line, down) => {
@@ -96,5 +133,5 @@ for (const grid of document.querySelectorAll("[data-grid]")) {
   });
 
   grid.querySelector("[data-add-rows]").addEventListener("click", () => growTo(rows().length + 10));
-  grid.querySelector("[type=file]").addEventListener("change", load);
+  grid.querySelector("[type=file]").addEventListener("change", () => load());
 }

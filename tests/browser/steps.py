@@ -45,8 +45,14 @@ def paste(cell, text):
         }""",
         text,
     )
+    loaded(cell.page)
+
+
+def loaded(page):
+    """Waits while the server reads a table for the grid."""
+    page.wait_for_selector("[data-grid][aria-busy]", state="detached")
 
 
 def upload(page, path):
-    with page.expect_navigation():
-        page.set_input_files("#grid-file", path)
+    page.set_input_files("#grid-file", path)
+    loaded(page)

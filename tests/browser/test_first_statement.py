@@ -63,8 +63,7 @@ def test_the_tutorial_from_an_empty_installation_to_a_statement_and_its_pdf(page
     fill(page, name=spikes, spike_u_pct="1")
     press(page, _("Save"))
     entry = page.url
-    with page.expect_navigation():
-        paste(page.locator("[name=cell-date]").first, tutorial_table(language))
+    paste(page.locator("[name=cell-date]").first, tutorial_table(language))
     press(page, _("Save"))
     expect(page.locator(".chart").first.locator(".scatterlayer .point")).to_have_count(14)
     picture("series", 820)
@@ -117,8 +116,7 @@ def test_the_grid_works_by_keyboard_and_takes_pasted_blocks(page, analyst, measu
     page.keyboard.press("Control+d")
     keys(page, "\t1,6\n")
     paste(page.locator("input:focus"), "".join(f"2026-04-{day:02}\t2,{day}\r\n" for day in range(1, 13)))
-    with page.expect_navigation():
-        paste(page.locator("input:focus"), "Resultado\tFecha\n3,5\t2026-05-04")
+    paste(page.locator("input:focus"), "Resultado\tFecha\n3,5\t2026-05-04")
     page.locator("[name=cell-date]").first.focus()
     with page.expect_navigation():
         page.keyboard.press("Control+Enter")

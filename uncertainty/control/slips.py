@@ -1,6 +1,7 @@
 """Results that look like a slip of the decimal point or of the unit."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection
 from statistics import median
 
@@ -16,12 +17,13 @@ NEAR = 2
 """A shift of the point is suggested if it brings the value within this factor of the usual one."""
 FAR_FOR_BLANKS = 10
 LAST_RESULTS = 20
+LEAST_FOR_A_MEDIAN = 3
 
 
-def slips_in(track: Track, points: Collection[Point]) -> dict[Point, Phrase]:
+def slips_in(track: Track, points: Collection[Point], reads_recoveries: bool = True) -> dict[Point, Phrase]:
     """A query for each of these unsaved points that deserves one. The track has to hold them."""
     pairs = track.first_halves()
-    counted = [point for point, counts in zip(track.points, track.counts(), strict=True) if counts and point.id]
+    counted = _to_judge_by(track)
     found = {}
     for point in points:
         if not point.value or point.censored:
@@ -31,10 +33,22 @@ def slips_in(track: Track, points: Collection[Point]) -> dict[Point, Phrase]:
         elif track.series.kind == QCSeries.Kind.BLANK:
             query = _in_blank(track, point.value, counted)
         else:
-            query = _in_control(track, point, point.value, counted)
+            query = _in_control(track, point, point.value, counted, reads_recoveries)
         if query:
             found[point] = query
     return found
+
+
+def _to_judge_by(track: Track) -> list[Point]:
+    """Each lot's last stored results. A lot that has none, and no expected value, is judged by its new ones."""
+    stored, new = defaultdict(list), defaultdict(list)
+    for point, counts in zip(track.points, track.counts(), strict=True):
+        if counts and point.id:
+            stored[point.lot_id].append(point)
+        elif counts and track.series.kind != QCSeries.Kind.BLANK and not track.expected(point):
+            new[point.lot_id].append(point)
+    lots = {lot: points for lot, points in new.items() if len(points) >= LEAST_FOR_A_MEDIAN} | stored
+    return sorted((point for points in lots.values() for point in points[-LAST_RESULTS:]), key=Point.place)
 
 
 def _is_far(value: float, usual: float) -> bool:
@@ -61,14 +75,16 @@ def _in_blank(track: Track, value: float, counted: list[Point]) -> Phrase | None
     return Phrase("{value:typed} is very high for this blank. Check the decimal point and the unit.", value=value)
 
 
-def _in_control(track: Track, point: Point, value: float, counted: list[Point]) -> Phrase | None:
+def _in_control(
+    track: Track, point: Point, value: float, counted: list[Point], reads_recoveries: bool
+) -> Phrase | None:
     usual = _usual(track, point, counted)
     if not usual or not _is_far(value, usual):
         return None
     unit, power = track.series.measurand.unit, round(math.log10(abs(value / usual)))
     meant = float(typed(value).scaleb(-power))
     far = Phrase("{value:typed} is far from the usual {usual} {unit}.", value=value, usual=float(usual), unit=unit)
-    if point.level and 50 <= value <= 150 and takes_recoveries(track.series):
+    if point.level and 50 <= value <= 150 and reads_recoveries and takes_recoveries(track.series):
         hint = Phrase("If it is the recovery, type {value:typed} %.", value=value)
     elif not 1 / NEAR <= meant / usual <= NEAR:
         hint = Phrase("Check the decimal point and the unit.")
@@ -83,7 +99,7 @@ def _usual(track: Track, point: Point, counted: list[Point]) -> float | None:
     """None for a control that scatters about zero, where ratios mean nothing."""
     if expected := track.expected(point):
         ratios = [(each.value or 0) / known for each in counted[-LAST_RESULTS:] if (known := track.expected(each))]
-        return expected * (median(ratios) if len(ratios) >= 3 else 1)
+        return expected * (median(ratios) if len(ratios) >= LEAST_FOR_A_MEDIAN else 1)
     limits = track.limits_on(point.run.date, point.lot_id)
     if limits and limits.quantity == Quantity.VALUE and limits.centre is not None:
         return limits.centre if abs(limits.centre) > 2 * (limits.s or 0) else None

@@ -41,6 +41,7 @@ class GridForm(Form):
 
     file = forms.FileField(label=_("Upload a file"), required=False, allow_empty_file=True)
     pasted = forms.CharField(required=False, strip=False, widget=forms.HiddenInput)
+    sheet = forms.CharField(required=False, strip=False)
     decimal_mark = forms.ChoiceField(
         label=_("Which is the decimal mark?"),
         required=False,
@@ -76,7 +77,12 @@ class GridForm(Form):
         self.columns_for, self.arrange, self.unit, self.widens = columns, arrange, unit, widens
         self.notes: list[Phrase] = []
         self.problems: dict[tuple[int, str], Refusal] = {}
+        self.queries: dict[tuple[int, str], Phrase] = {}
+        """Cells that can be read but look wrong. The page's own form says whether they may be saved."""
         self.unloaded_doubts: list[Refusal] = []
+        self.sheet_names: list[str] = []
+        """Of the workbook that was just loaded, the one that was read first."""
+        self.loaded: grid.Grid | None = None
         self.values: list[dict[str, Any]] = []
         self.is_review = False
         """The user asked to load cells or for more room, and not yet to save."""
@@ -122,12 +128,16 @@ class GridForm(Form):
     def _load(self) -> None:
         if file := self.cleaned_data.get("file"):
             require_file_size(file.size)
-            sheet = sheets.read_file(file.read())
+            sheet = sheets.read_file(file.read(), self.cleaned_data.get("sheet", ""))
         elif pasted := self.cleaned_data.get("pasted"):
             sheet = sheets.read_text(pasted)
         else:
             return
-        loaded = self.arrange(sheet)
+        self.sheet_names = sheet.names
+        self.loaded = loaded = self.arrange(sheet)
+        if loaded.offered and not loaded.chosen:
+            self.notes = [Phrase("No column is headed “Result”. Choose the one that holds this control's results.")]
+            return
         count = len(self.rows) + len(loaded.rows)
         if count > MOST_ROWS or len(loaded.columns) > MOST_COLUMNS or count * len(loaded.columns) > MOST_CELLS:
             raise Refusal(
@@ -173,6 +183,9 @@ class GridForm(Form):
     def text(self, row: int, key: str) -> str:
         return next((cell for column, cell in zip(self.columns, self.rows[row], strict=True) if column.key == key), "")
 
+    def sheet_choices(self) -> list[str]:
+        return sorted(self.sheet_names, key=str.casefold)
+
     def questions(self) -> list[forms.BoundField]:
         """Asked only where the cells leave a doubt."""
         doubts = {"decimal_mark": AmbiguousNumber, "date_order": AmbiguousDate}
@@ -186,10 +199,10 @@ class GridForm(Form):
     def lines(self) -> list[dict[str, Any]]:
         """The rows to show, with empty ones to type in."""
         empty = [[""] * len(self.columns)] * max(1, EMPTY_ROWS - len(self.rows))
-        lines = []
+        lines, remarks = [], {**self.queries, **self.problems}
         for index, row in enumerate(self.rows + empty):
             cells = [
-                (column, text, self.problems.get((index, column.key)))
+                (column, text, remarks.get((index, column.key)))
                 for column, text in zip(self.columns, row + empty[0], strict=False)
             ]
             lines.append(

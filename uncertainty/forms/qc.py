@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty.actions.judging import RECENT
 from uncertainty.actions.qc import AlreadyEntered, Entry
 from uncertainty.actions.runs import RunName
 from uncertainty.control.slips import takes_recoveries
@@ -16,6 +17,7 @@ from uncertainty.forms.fields import DateInput, NumberField
 from uncertainty.forms.grid import GridForm
 from uncertainty.forms.methods import matrix_field
 from uncertainty.forms.run_cells import read_cell
+from uncertainty.forms.slips import confirmation, is_confirmed, slips_among
 from uncertainty.metrology.units import conversion_power, convert
 from uncertainty.models import ControlLot, Laboratory, QCResult, QCSeries
 from uncertainty.phrases import Refusal, as_typed
@@ -88,9 +90,11 @@ class EntryForm(Form):
     def __init__(self, data: Any = None, files: Any = None, *, series: QCSeries) -> None:
         super().__init__(data)
         self.series, self.unit, columns = series, series.measurand.unit, columns_of(series)
-        arrange = partial(qc.arrange_results, columns=columns, analyte=series.measurand.analyte)
+        chosen = self.data.get("column", "")
+        arrange = partial(qc.arrange_results, columns=columns, analyte=series.measurand.analyte, chosen=chosen)
         self.grid = GridForm(data, files, columns=lambda width: columns, arrange=arrange, unit=self.unit)
         self.entries: list[Entry] = []
+        self.reason = ""
         self.fields["level"].help_text = _("In %(unit)s.") % {"unit": self.unit}
         if series.kind != QCSeries.Kind.SPIKE:
             del self.fields["level"]
@@ -100,11 +104,33 @@ class EntryForm(Form):
     def clean(self) -> None:
         self.grid.full_clean()
         today = Laboratory.current().today()
+        cells = []
         for index, row in enumerate(self.grid.values):
             try:
-                self.entries += self._entries(index, row, today)
+                entries = self._entries(index, row, today)
             except Refusal as refusal:
                 self.grid.flag(index, str(refusal.place[0]) if refusal.place else qc.DATE.key, refusal)
+            else:
+                self.entries += entries
+                cells += [(index, key) for key in (qc.RESULT.key, qc.SECOND.key)[: len(entries)]]
+        self._query_slips(cells)
+
+    def _query_slips(self, cells: list[tuple[int, str]]) -> None:
+        slips = slips_among(self.series, self.entries) if self.entries else {}
+        self.grid.queries = {cells[position]: query for position, query in slips.items()}
+        queried = [self.entries[position] for position in slips]
+        self.reason = confirmation([f"{entry.run.date.isoformat()} {entry.text}" for entry in queried])
+        if queried and not is_confirmed(self, queried) and not self.grid.is_review:
+            text = _(
+                "Results that look like a slip: %(count)s. Correct them, or confirm below that they are as measured."
+            )
+            self.add_error(None, text % {"count": len(queried)})
+
+    def is_history(self) -> bool:
+        """A new series' past results open no QC events, as in an import. Having no limits, only censored ones fail."""
+        recent = Laboratory.current().today() - RECENT
+        is_new = not self.series.results.exists() and not self.series.limits.exists()
+        return is_new and not any(entry.censored and entry.run.date >= recent for entry in self.entries)
 
     def is_valid(self) -> bool:
         return super().is_valid() and self.grid.is_valid()
@@ -180,6 +206,23 @@ class CorrectionForm(ReasonForm):
     def _is_recovery(self) -> bool:
         """Typed as one, so that its value follows a corrected spike level."""
         return self.stored.text.endswith("%") and takes_recoveries(self.stored.series)
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        try:
+            entry = self.entry()
+        except Refusal as refusal:
+            self.refuse(refusal)
+            return
+        stored = self.stored
+        if (entry.value, entry.spike_level, entry.lot) == (stored.value, stored.spike_level, str(stored.lot or "")):
+            return
+        for query in slips_among(stored.series, [entry], stored).values():
+            if is_confirmed(self, [entry]):
+                self.cleaned_data["reason"] += f" ({confirmation([entry.text])})"
+            else:
+                self.add_error("result", str(query))
 
     def entry(self) -> Entry:
         given, stored = self.cleaned_data, self.stored

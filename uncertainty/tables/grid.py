@@ -23,6 +23,10 @@ class Grid:
     notes: list[Phrase] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     """By column key, the units that the file's headers named."""
+    offered: list[str] = field(default_factory=list)
+    """Where no header says which column holds the results: those that could."""
+    chosen: str = ""
+    """The one of those that was read. While there is none, there are no rows."""
 
 
 @dataclass(frozen=True)

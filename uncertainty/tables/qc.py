@@ -1,12 +1,25 @@
 """The columns of QC results, and moving a file's cells into them."""
 
+from itertools import pairwise
+
 from uncertainty.metrology.units import conversion_power
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_value, simplified
+from uncertainty.tables.columns import (
+    RESULT_WORDS,
+    Column,
+    Heading,
+    Table,
+    find_table,
+    is_summary_column,
+    is_value,
+    simplified,
+)
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.sheets import Cell, Row, Sheet
+from uncertainty.tables.structure import is_date
 
+MOST_OFFERED = 600
 DATE = Column(
     "date",
     Phrase("Date"),
@@ -82,21 +95,27 @@ ANALYTE = Column(
 )
 
 
-def arrange_results(sheet: Sheet, columns: list[Column], analyte: str) -> Grid:
-    """One analyte's results, a row each (or a row per pair, if `columns` has a second result)."""
+def arrange_results(sheet: Sheet, columns: list[Column], analyte: str, chosen: str = "") -> Grid:
+    """One analyte's results, a row each (or a row per pair, if `columns` has a second result).
+
+    `chosen` is one of the columns that an earlier call offered.
+    """
     table = find_table(sheet)
     found = table.find(*(column for column in columns if column is not RESULT), ANALYTE)
     results = [h for h in table.headings if simplified(h.name) == simplified(analyte)]
     results = results or [h for h in table.headings if RESULT.answers_to(h.stem)]
     if not table.has_header:
         found, results = _by_content(table)
-    if not results:
+    offered = {} if results else _could_be_results(table, found, SECOND in columns and SECOND.key not in found)
+    if not (results or offered):
         raise Refusal("no column of results was found; head it “Result”")
+    if not (results := results or offered.get(chosen, [])):
+        return Grid(columns, [], offered=list(offered))
     if SECOND in columns and SECOND.key not in found and len(results) > 1:
         found[SECOND.key], results = results[1], results[:1]
     table.note_unused([*found.values(), *results])
 
-    grid = Grid(columns, [], notes=table.notes)
+    grid = Grid(columns, [], notes=table.notes, offered=list(offered), chosen=chosen if offered else "")
     for row in _rows_of(analyte, table, found.get(ANALYTE.key)):
         filled = [heading for heading in results if row.cells[heading.position] != ""]
         if len(filled) < len(results):
@@ -107,6 +126,22 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str) -> Grid:
             _same_unit(found.get(LEVEL.key), text_of(cells[UNIT.key]))
             grid.rows.append([cells.get(column.key, "") for column in columns])
     return grid
+
+
+def _could_be_results(table: Table, found: dict[str, Heading], in_pairs: bool) -> dict[str, list[Heading]]:
+    """Columns of numbers under other names, such as “Low control”. They may as well be peak areas, so the user says."""
+    numeric = []
+    for heading in table.headings:
+        cells = [cell for row in table.rows[:200] if (cell := row.cells[heading.position]) != ""]
+        values = sum(is_value(cell) and not is_date(cell) for cell in cells)
+        if heading not in found.values() and not is_summary_column(heading) and 2 * values > len(cells):
+            numeric.append(heading)
+    groups = [list(pair) for pair in pairwise(numeric)] if in_pairs else [[heading] for heading in numeric]
+    names = [" + ".join(map(str, group)) for group in groups[:MOST_OFFERED]]
+    return {
+        name if names.count(name) == 1 else f"{name} ({group[0].position + 1})": group
+        for name, group in zip(names, groups, strict=False)
+    }
 
 
 def _same_unit(level: Heading | None, result_unit: str) -> None:

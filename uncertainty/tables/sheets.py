@@ -27,6 +27,8 @@ class Sheet:
     """Without the empty ones, and all of one width."""
     delimiter: str | None = None
     notes: list[Phrase] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    """A workbook's sheets, this one first."""
 
 
 def read_cells(content: bytes, sheet: str = "", encoding: str = "", most_cells: int = MOST_CELLS) -> Cells:
@@ -41,7 +43,7 @@ def read_file(content: bytes, sheet: str = "", encoding: str = "") -> Sheet:
     cells = read_cells(content, sheet, encoding, MOST_CELLS_IN_ROWS)
     lines = zip(*(column.tolist() for column in cells.columns), strict=True)
     rows = [Row(number, list(line)) for number, line in zip(cells.numbers.tolist(), lines, strict=True)]
-    return Sheet(rows, cells.delimiter, cells.notes)
+    return Sheet(rows, cells.delimiter, cells.notes, cells.sheets)
 
 
 def read_text(text: str) -> Sheet:

@@ -110,7 +110,9 @@ def series_enter(request: Request, pk: int) -> HttpResponse:
     form = EntryForm(posted(request), request.FILES, series=record)
 
     def act() -> QCSeries:
-        enter_results(request.actor, record, form.entries, form.cleaned_data["allow_repeats"])
+        enter_results(
+            request.actor, record, form.entries, form.cleaned_data["allow_repeats"], form.is_history(), form.reason
+        )
         return record
 
     done = _("The results are saved, and the budget is recalculated.")
