@@ -227,6 +227,6 @@ def test_a_pack_is_its_makers_alone_and_goes_after_a_day(as_analyst, as_qa_manag
 
 
 def test_every_study_and_kind_of_component_has_its_formula():
-    assert {name for name, each in CATALOGUE.items() if each.purpose} <= set(formulas.PROCEDURES)
+    assert [name for name, each in CATALOGUE.items() if each.purpose and not each.formulas] == []
     own = {key for key, kind in KINDS.items() if not kind.procedure}
     assert own <= {*formulas.COMPONENTS, *formulas.PROCEDURE_OF_KIND}

@@ -14,7 +14,7 @@ from uncertainty.phrases import Notice, Refusal
 ENOUGH_VALUES = 25
 
 
-def _few_values(count: int) -> list[Notice]:
+def few_values(count: int) -> list[Notice]:
     notice = Notice(
         "few_values",
         "Limits from {count} values are rough. Set them again once there are {enough} or more.",
@@ -78,7 +78,7 @@ def x_chart(values: Values, centre: float | None = None, s: float | None = None,
         **limits.lines(),
         status=list(map(status_of, broken)),
         broken_rules=broken,
-        warnings=_few_values(len(values)) if is_estimated else [],
+        warnings=few_values(len(values)) if is_estimated else [],
     )
 
 
@@ -114,7 +114,7 @@ def range_chart(groups: Sequence[Values], s: float | None = None, relative: bool
         if (found := range_of(group, relative)) is None:
             raise Refusal("a group whose mean is zero has no relative range", place=("groups", index))
         ranges.append(found)
-    warnings = _few_values(len(groups)) if s is None else []
+    warnings = few_values(len(groups)) if s is None else []
     if s is None:
         s = float(computed(math.fsum(ranges) / len(ranges) / RANGE_FACTORS[size][0]))
         if s == 0:

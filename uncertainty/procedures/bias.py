@@ -118,6 +118,13 @@ PROCEDURES = [
         name="bias_from_comparisons",
         title=Phrase("Bias from proficiency tests"),
         source=f"{CXG_59}, 5.3.1 and 5.3.2; Nordtest TR 537",
+        formulas=[
+            Phrase(
+                "u = √(RMS² + u_ref²), where RMS = √mean(bias²) over the rounds, and u_ref is that of the "
+                "assigned values."
+            ),
+            Phrase("Where it is not stated, a round's u_ref is s_R / √(laboratories), times 1.25 for a robust mean."),
+        ],
         inputs=ComparisonInputs,
         calculate=_from_comparisons,
         layout=Records("rounds", ROUND_COLUMNS),
@@ -139,6 +146,10 @@ PROCEDURES = [
         name="bias_from_reference",
         title=Phrase("Bias from a reference material"),
         source="Nordtest TR 537",
+        formulas=[
+            Phrase("u = √(bias² + u_mean² + u_ref²), where u_mean = s/√n, and u_ref is the certificate's U / k."),
+            Phrase("For results that are corrected for the bias, u = √(u_mean² + u_ref²)."),
+        ],
         inputs=ReferenceInputs,
         calculate=_from_reference,
         layout=Series("values", Phrase("Result")),
@@ -159,6 +170,10 @@ PROCEDURES = [
         name="bias_from_recovery",
         title=Phrase("Bias from spike recoveries"),
         source=f"{CXG_59}, example 5; Nordtest TR 537",
+        formulas=[
+            Phrase("u = √(RMS² + u_ref²), where RMS = √mean((100 − recovery)²), and u_ref is that of the spike."),
+            Phrase("For results that are corrected for the bias, u = √(u_mean² + u_ref²)."),
+        ],
         inputs=RecoveryInputs,
         calculate=lambda given: bias.bias_from_recovery(given.recoveries_pct, given.u_ref_pct, given.u_rw_pct),
         layout=Series("recoveries_pct", Phrase("Recovery (%)"), ("recovery", "recuperacion"), in_unit=False),

@@ -101,6 +101,18 @@ PROCEDURES = [
         name="budget",
         title=Phrase("Combined and expanded uncertainty"),
         source="JCGM 100 (GUM), 5.1 and annex G; Codex CX/MAS 23/42/7, section 8",
+        formulas=[
+            Phrase("u = √(Σ uᵢ²), over the components at the level of the result. U = k × u."),
+            Phrase("Effective degrees of freedom (Welch–Satterthwaite): ν = u⁴ / Σ(uᵢ⁴/νᵢ)."),
+            Phrase(
+                "By default k = 2, or Student's t for 95 % under 6 degrees of freedom. "
+                "A budget may instead always use Student's t, or a fixed k."
+            ),
+            Phrase(
+                "For a mean of n samples with m replicates each, sampling's u² is divided by n, and repeatability's "
+                "by m × n."
+            ),
+        ],
         inputs=BudgetInputs,
         calculate=_budget,
         layout=Records("components", COMPONENT_COLUMNS, label_is_input=True),
@@ -109,6 +121,13 @@ PROCEDURES = [
         name="statement",
         title=Phrase("Result ± U"),
         source="JCGM 100 (GUM), 7.2.6",
+        formulas=[
+            Phrase("Replicates are averaged, and the mean is corrected for recovery if the measurand asks for it."),
+            Phrase(
+                "The LOQ, the range, U and the decision then apply to that value, which is rounded to the last "
+                "digit of U."
+            ),
+        ],
         inputs=StatementInputs,
         calculate=_statement,
     ),

@@ -56,6 +56,12 @@ PROCEDURES = [
         name="calibration",
         title=Phrase("Calibration line"),
         source="Eurachem/CITAC CG 4, appendix E.4",
+        formulas=[
+            Phrase("Least squares with weights w. A sample that is read p times has"),
+            Phrase(
+                "u = (s/|slope|) × √(1/(p × w₀) + 1/Σw + (x₀ − mean)² / Σw(x − mean)²), with n − 2 degrees of freedom."
+            ),
+        ],
         inputs=CalibrationInputs,
         calculate=_calibration,
         layout=STANDARDS,
@@ -79,6 +85,11 @@ PROCEDURES = [
         name="standard_addition",
         title=Phrase("Standard addition"),
         source="JCGM 100 (GUM), 5.1, applied to the least-squares line; JCGM 101",
+        formulas=[
+            Phrase(
+                "The content is intercept / slope. Its u is propagated from the responses, the additions and the stock."
+            )
+        ],
         inputs=StandardAdditionInputs,
         calculate=_standard_addition,
         layout=ADDITIONS,

@@ -78,6 +78,11 @@ PROCEDURES = [
         name="x_chart",
         title=Phrase("Control chart of values"),
         source=f"{NORDTEST}; Westgard's multirule",
+        formulas=[
+            Phrase(
+                "Warning limits lie at the centre ± 2s, and action limits at ± 3s, unless a chart states fixed limits."
+            )
+        ],
         inputs=XChartInputs,
         calculate=lambda given: control_charts.x_chart(given.values, given.centre, given.s, given.rules),
         layout=VALUES,
@@ -86,6 +91,7 @@ PROCEDURES = [
         name="range_chart",
         title=Phrase("Control chart of ranges"),
         source=NORDTEST,
+        formulas=[Phrase("For pairs, the centre is 1.128s, the warning limit 2.833s and the action limit 3.686s.")],
         inputs=RangeChartInputs,
         calculate=lambda given: control_charts.range_chart(given.groups, given.s, given.relative),
         layout=Groups("groups"),
@@ -117,6 +123,7 @@ PROCEDURES = [
         name="compare_periods",
         title=Phrase("Comparison of two periods"),
         source=f"{NORDTEST} (review of control limits); the F test and Welch's t test",
+        formulas=[Phrase("The F test compares the two periods' variances, and Welch's t test their means.")],
         inputs=PeriodInputs,
         calculate=lambda given: comparisons.compare_periods(given.old, given.new),
         layout=OLD_AND_NEW,
@@ -131,6 +138,7 @@ PROCEDURES = [
         name="equivalence",
         title=Phrase("Equivalence of a new method, standard or lot"),
         source="Two one-sided t tests (Schuirmann)",
+        formulas=[Phrase("Two one-sided t tests: the difference's confidence interval has to lie within the margin.")],
         inputs=EquivalenceInputs,
         calculate=lambda given: comparisons.equivalence(**dict(given)),
         layout=OLD_AND_NEW,

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Literal, get_args, get_origin
@@ -82,6 +82,8 @@ class Procedure:
     inputs: type[Inputs]
     calculate: Callable[[Any], Any]
     """From the typed inputs to a dataclass of outputs, with its `warnings`."""
+    formulas: Sequence[Phrase] = ()
+    """How it calculates, in general terms, for the audit pack. Every study has them."""
     layout: Layout | None = None
     """How a table holds the main input."""
     options: Mapping[str, Option] = field(default_factory=dict)

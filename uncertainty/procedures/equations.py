@@ -105,6 +105,16 @@ PROCEDURES = [
         name="equation",
         title=Phrase("Measurement equation"),
         source="JCGM 100 (GUM), section 5 and annex G; JCGM 101, sections 7 and 8",
+        formulas=[
+            Phrase(
+                "u² = Σ cᵢ²uᵢ² + 2 Σ cᵢcⱼuᵢuⱼrᵢⱼ, where each sensitivity c is the equation's exact derivative by that "
+                "input."
+            ),
+            Phrase(
+                "Monte Carlo draws each input from its distribution, and its 95 % interval checks the linear one or "
+                "replaces it."
+            ),
+        ],
         inputs=EquationInputs,
         calculate=_equation,
     )

@@ -47,6 +47,7 @@ PROCEDURES = [
         name="homogeneity",
         title=Phrase("Homogeneity of subsamples"),
         source=f"ISO 13528, annex B; {PRACTICAL_EXAMPLES}",
+        formulas=[Phrase("Analysis of variance of subsamples. They pass if s_between ≤ 0.3 × σ_pt.")],
         inputs=HomogeneityInputs,
         calculate=_homogeneity,
         layout=LabelledGroups("groups", Phrase("Subsample")),
@@ -72,6 +73,12 @@ PROCEDURES = [
         name="fundamental_screening",
         title=Phrase("Fundamental variability: screening"),
         source=f"{CXG_54}, 9.4, step 1",
+        formulas=[
+            Phrase(
+                "The experiment is advised if s_r is above three times the expected one, or above the Horwitz s, or if "
+                "there are high outliers."
+            )
+        ],
         inputs=ScreeningInputs,
         level_from="mean",
         calculate=lambda given: fundamental_screening(
@@ -99,6 +106,9 @@ PROCEDURES = [
         name="fundamental_variability",
         title=Phrase("Fundamental variability: experiment"),
         source=f"{CXG_54}, 9.4, step 2",
+        formulas=[
+            Phrase("s_F = √(k/(k − 1) × (s₁² − s₂²)), if a portion k times as large varies less (F test, 95 %).")
+        ],
         inputs=VariabilityInputs,
         level_from="mean_original",
         calculate=lambda given: fundamental_variability(given.original, given.enlarged, given.factor),

@@ -36,6 +36,7 @@ PROCEDURES = [
         name="lot_sample_size",
         title=Phrase("Sample size for a lot"),
         source=f"{_SOURCE}; ISO 3951",
+        formulas=[Phrase("With γ = σm/σ above 0.1, the sample size n becomes n × (1 + γ²), rounded up.")],
         inputs=LotInputs,
         calculate=lambda given: lot_sample_size(**given.model_dump()),
         options={
@@ -65,6 +66,9 @@ PROCEDURES = [
         name="bulk_plan",
         title=Phrase("Plan for bulk material"),
         source=f"{_SOURCE}; ISO 10725, annex B",
+        formulas=[
+            Phrase("σ₀ = √(nT × nM × σI²/nI + nM × σP² + σM²), and the lot's mean has σE = σ₀ / √(2 × nT × nM).")
+        ],
         inputs=BulkInputs,
         calculate=lambda given: bulk_plan(**given.model_dump()),
         options={

@@ -126,6 +126,12 @@ PROCEDURES = [
         name="precision",
         title=Phrase("Precision between groups"),
         source=f"{CXG_54}, 9.1 to 9.3; ISO 5725-2 and -3",
+        formulas=[
+            Phrase(
+                "One-way analysis of variance: s_r = √MSW, and s_between = √((MSB − MSW)/n₀), or 0 if that is negative."
+            ),
+            Phrase("A mean of m replicates has u = √(s_between² + s_r²/m)."),
+        ],
         inputs=PrecisionInputs,
         calculate=lambda given: precision(given.groups, given.replicates),
         layout=LabelledGroups("groups"),
@@ -147,6 +153,7 @@ PROCEDURES = [
         name="replicates",
         title=Phrase("One series of replicates"),
         source=f"{CXG_54}, section 8; {PRACTICAL_EXAMPLES}",
+        formulas=[Phrase("s = √(Σ(x − mean)² / (n − 1)), with n − 1 degrees of freedom and a χ² confidence interval.")],
         inputs=ReplicatesInputs,
         calculate=_replicates,
         layout=Series("values", Phrase("Result")),
@@ -174,6 +181,11 @@ PROCEDURES = [
         name="duplicates",
         title=Phrase("Duplicates of routine samples"),
         source=f"{PRACTICAL_EXAMPLES}; Nordtest TR 537",
+        formulas=[
+            Phrase(
+                "s = √(mean(d²)/2), from the pairs' differences d. In the relative form each d is over its pair's mean."
+            )
+        ],
         inputs=DuplicatesInputs,
         calculate=_duplicates,
         layout=Pairs("pairs", Phrase("Sample")),
@@ -196,6 +208,7 @@ PROCEDURES = [
         name="levels",
         title=Phrase("Precision across levels"),
         source=f"{PRACTICAL_EXAMPLES}; ISO 5725-2",
+        formulas=[Phrase("s(x) = √(s₀² + (s₁ × x)²), fitted by maximum likelihood, with neither term negative.")],
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
         layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True),

@@ -25,6 +25,12 @@ PROCEDURES = [
         name="consensus",
         title=Phrase("Spread of a proficiency round"),
         source=f"ISO 13528, Algorithm A; {CXG_54}, 9.3",
+        formulas=[
+            Phrase(
+                "Algorithm A gives the robust mean x* and standard deviation s*. "
+                "The assigned value has u = 1.25 × s*/√n."
+            )
+        ],
         inputs=ConsensusInputs,
         calculate=lambda given: consensus(given.values, given.own_result),
         layout=Series("values", Phrase("Result")),
@@ -48,6 +54,13 @@ PROCEDURES = [
         name="horwitz",
         title=Phrase("Horwitz prediction"),
         source=f"{CXG_59}, 5.1; Thompson's modification",
+        formulas=[
+            Phrase("Horwitz, with c in g/g: u = 2^(1 − 0.5 × log₁₀c) %"),
+            Phrase(
+                "Thompson, with c in g/g: u = 22 % under c = 1.2 × 10⁻⁷, 2^(1 − 0.5 × log₁₀c) % up to 0.138, "
+                "and 1/√c % above."
+            ),
+        ],
         inputs=HorwitzInputs,
         level_from="value",
         calculate=lambda given: horwitz_with_curve(given.value, given.unit, given.observed_rsd_pct),

@@ -98,6 +98,16 @@ PROCEDURES = [
         name=SAMPLING,
         title=Phrase("Uncertainty from sampling"),
         source=f"Eurachem/CITAC, Measurement uncertainty arising from sampling, 2nd ed.; {_INM}",
+        formulas=[
+            Phrase(
+                "The duplicate method: nested analysis of variance of targets, samples and analyses. "
+                "u² = s_sampling² + s_analysis²."
+            ),
+            Phrase(
+                "It is classical, robust (Huber, c = 1.5), by ranges (mean |d| / 1.128), or on ln x, which gives the "
+                "factor exp(k × u)."
+            ),
+        ],
         inputs=SamplingInputs,
         calculate=lambda given: sampling(given.targets, given.analytical_u_pct),
         layout=Duplicates(),
@@ -124,6 +134,7 @@ PROCEDURES = [
         name=MAP,
         title=Phrase("Probability map"),
         source=f"{_INM}, annex 1",
+        formulas=[Phrase("Each target is classed by where the threshold lies against x − U, x and x + U.")],
         inputs=MapInputs,
         calculate=_map,
         layout=Records(

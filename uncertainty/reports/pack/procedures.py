@@ -1,5 +1,6 @@
 """The procedures that a pack's budgets, studies and charts use, with their formulas and references."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
@@ -42,7 +43,7 @@ class Used:
                 self.procedures.add(entry["procedure"])
 
 
-def _described(title: Phrase, lines: list[Phrase], reference: str) -> list[Block]:
+def _described(title: Phrase, lines: Sequence[Phrase], reference: str) -> list[Block]:
     return [Heading(str(title), 4), Formulas([*map(str, lines)]), Facts([(_("Reference"), reference)])]
 
 
@@ -63,7 +64,7 @@ def procedure_blocks(used: Used) -> list[Block]:
     for kind, lines in formulas.COMPONENTS.items():
         if kind in used.kinds:
             blocks += _described(KINDS[kind].title, lines, formulas.REFERENCES.get(kind, ""))
-    for name in dict.fromkeys([*formulas.PROCEDURES, *CATALOGUE]):
+    for name in dict.fromkeys(["budget", EQUATION, "statement", *CATALOGUE]):
         if name in names:
-            blocks += _described(CATALOGUE[name].title, formulas.PROCEDURES.get(name, []), CATALOGUE[name].source)
+            blocks += _described(CATALOGUE[name].title, CATALOGUE[name].formulas, CATALOGUE[name].source)
     return blocks
