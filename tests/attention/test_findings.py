@@ -234,6 +234,17 @@ def test_only_the_lot_in_use_is_watched_for_its_expiry(measurand):
     assert "expiry" not in shown(day + timedelta(days=62))
 
 
+def test_once_the_next_lot_is_recorded_the_cure_for_an_expiring_one_is_to_use_it(measurand):
+    series, day = build.series(measurand), build.FIRST_DAY
+    qc.save_lot(build.ACTOR, ControlLot(series=series, code="used up"))
+    qc.save_lot(build.ACTOR, ControlLot(series=series, code="A", expires=day))
+    build.enter(series, [100.0], lot="A")
+    assert measurand.flags.get(code="expiry").detail["cure"][0] == "lot_new"
+    qc.save_lot(build.ACTOR, ControlLot(series=series, code="B", expires=day + timedelta(days=900)))
+    assert "Lot B is recorded, and takes over with its first result." in shown(day)["expiry"]
+    assert measurand.flags.get(code="expiry").detail["cure"][0] == "series_enter"
+
+
 def test_a_u_above_its_target_is_listed_whether_live_or_approved():
     measurand = build.measurand(target_U_pct=10)
     component = build.stated(build.budget(measurand), 5.5, "precision")

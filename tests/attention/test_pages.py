@@ -11,6 +11,7 @@ from tests import build, pages
 from tests.conftest import signed_in
 from uncertainty.actions import qc, versions
 from uncertainty.models import QCEvent, Report, ReportedResult, Run
+from uncertainty.phrases import Phrase
 
 pytestmark = pytest.mark.django_db
 
@@ -120,11 +121,11 @@ def test_an_issued_report_is_listed_only_if_its_own_results_were_declared_void_a
 def test_each_page_takes_its_pinned_queries_however_much_it_lists(as_qa_manager, as_analyst):
     method = build.method()
     pinned = {
-        reverse("home"): 13,
+        reverse("home"): 14,
         reverse("attention_topic", args=["awaiting"]): 9,
         reverse("attention_method", args=["drift", method.pk]): 7,
         reverse("attention_topic", args=["events"]): 6,
-        reverse("attention_topic", args=["held"]): 6,
+        reverse("attention_topic", args=["held"]): 7,
         reverse("uncertainties"): 5,
         reverse("methods"): 5,
         reverse("matrices"): 5,
@@ -142,3 +143,28 @@ def test_each_page_takes_its_pinned_queries_however_much_it_lists(as_qa_manager,
             troubled(number, method if number < 3 else build.method("M-2"))
         assert {address: counted(as_qa_manager, address) for address in pinned} == pinned
         assert counted(as_analyst, reverse("home")) == 7
+
+
+def test_events_and_held_results_name_their_analyte_and_the_cause(as_qa_manager, measurand):
+    event(measurand, "B-1").measurands.add(build.measurand("Diazinon"))
+    cause = Phrase("Run {run} was withdrawn.", run="B-9").to_json()
+    held(measurand, "S-1").results.update(outcome={"holds": [cause]})
+    text = pages.text(as_qa_manager.get(reverse("home")))
+    assert "B-1 Chlorpyrifos, and 1 more." in text
+    assert "Sample S-1 Chlorpyrifos. Run B-9 was withdrawn." in text
+
+
+def test_a_large_methods_budgets_go_from_the_dashboard_to_one_page_that_lists_just_them(as_qa_manager, as_analyst):
+    every = [build.measurand(f"Pesticide {number}") for number in range(15)]
+    for measurand in every:
+        build.stated(build.budget(measurand), 5.0, "precision")
+    for measurand in every[:7]:
+        versions.submit(build.ACTOR, build.budget(measurand))
+    for route, topic, wanted in [
+        ("selection_approve", "awaiting", every[:7]),
+        ("selection_submit", "unapproved", every[7:]),
+    ]:
+        address = f"{reverse(route, args=[build.method().pk])}?topic={topic}"
+        assert address in as_qa_manager.get(reverse("home")).text
+        assert (address in as_analyst.get(reverse("attention")).text) == (route == "selection_submit")
+        assert {each.budget.measurand for each in as_qa_manager.get(address).context["ready"]} == set(wanted)

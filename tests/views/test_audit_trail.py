@@ -4,9 +4,12 @@ import openpyxl
 import pytest
 from django.urls import reverse
 
-from tests import build
+from tests import build, pages
+from tests.sampling import plan, record
 from uncertainty.actions import qc
 from uncertainty.actions.change import Actor
+from uncertainty.models import AuditEvent
+from uncertainty.reports.history import differences
 
 pytestmark = pytest.mark.django_db
 
@@ -36,3 +39,37 @@ def test_it_filters(trail, filters, actions):
 def test_the_export_follows_the_filters_and_keeps_text_as_text(trail):
     _, row = openpyxl.load_workbook(io.BytesIO(trail(action="excluded", export="xlsx").content)).active.rows
     assert (row[2].value, row[8].value, row[8].data_type) == ("Analyst", "=1+1", "s")
+
+
+def said(before, after):
+    found = differences(AuditEvent(record="study:1", action="changed", before=before, after=after))
+    return [(each.label, each.before, each.after) for each in found]
+
+
+def test_an_edit_deep_in_a_long_table_is_all_that_its_event_shows():
+    table = [[f"T{row}", row + 0.5, None] for row in range(1, 901)]
+    edited = [*table[:2], *table[3:799], ["T800", 80.05, None], *table[800:]]
+    before, after = ({"table": rows, "inputs": {"targets": rows}} for rows in (table, edited))
+    assert said(before, after) == [("Row 3", "T3; 3.5", ""), ("Row 799", "T800; 800.5", "T800; 80.05")]
+
+
+def test_a_long_new_table_says_how_many_rows_are_not_shown():
+    assert said({}, {"table": [[row] for row in range(53)]})[-1][2] == "3"
+
+
+def test_a_changed_option_is_shown_alone_and_by_its_label():
+    before, after = ({"inputs": {"targets": [[1]], "analytical_u_pct": u}} for u in (2.0, 3.5))
+    assert said(before, after) == [("Declared analytical u (%)", "2", "3.5")]
+
+
+def test_an_event_names_the_kind_of_record_and_gives_times_as_the_site_does(as_analyst):
+    record(plan())
+    text = pages.text(as_analyst.get(reverse("audit_trail")))
+    assert "Created · Sampling record R-1" in text
+    assert "Started: 2025-03-04 09:00" in text
+
+
+def test_the_history_of_an_account_links_to_it_only_for_an_administrator(as_qa_manager, analyst):
+    page = as_qa_manager.get(reverse("history", args=["user", analyst.pk]))
+    assert page.status_code == 200
+    assert analyst.get_absolute_url() not in page.text

@@ -55,7 +55,9 @@ def test_the_field_sheet_lists_every_sample(as_analyst):
 @pytest.mark.parametrize(("query", "procedure", "rows"), [("", "sampling", 10), ("?all", "probability_map", 95)])
 def test_a_filled_in_results_table_loads_as_a_study(as_analyst, query, procedure, rows):
     plan = sampling.plan(code_prefix="=S")
-    book = openpyxl.load_workbook(io.BytesIO(as_analyst.get(reverse("sampling_plan_table", args=[plan.pk]) + query).content))
+    book = openpyxl.load_workbook(
+        io.BytesIO(as_analyst.get(reverse("sampling_plan_table", args=[plan.pk]) + query).content)
+    )
     for row in book.active.iter_rows(min_row=2):
         assert row[0].data_type == "s"
         for cell in row[1:]:
@@ -87,7 +89,9 @@ def test_codes_stay_through_edits_and_are_fixed_once_used(as_analyst, record):
     ],
 )
 def test_an_impossible_record_is_refused_and_the_typing_stays(as_analyst, record, fields, cause):
-    response = post(as_analyst, "sampling_record_new", record.plan_id, **RECORD | {"started_at": "2025-03-04T09:00"} | fields)
+    response = post(
+        as_analyst, "sampling_record_new", record.plan_id, **RECORD | {"started_at": "2025-03-04T09:00"} | fields
+    )
     assert cause in pages.text(response)
     assert "East slope" in response.content.decode()
     assert SamplingRecord.objects.count() == 1
@@ -100,14 +104,19 @@ def test_a_gap_in_the_chain_of_custody_shows_until_it_is_filled(as_analyst, reco
     assert gap in pages.text(as_analyst.get(record.get_absolute_url()))
     assert gap in printed(as_analyst, "sampling_record_pdf", record.pk)
     link = {"released_by": "driver", "received_by": "Reception"}
-    assert "before sampling starts" in pages.text(post(as_analyst, "transfer_new", record.pk, at="2025-03-03T14:00", **link))
+    assert "before sampling starts" in pages.text(
+        post(as_analyst, "transfer_new", record.pk, at="2025-03-03T14:00", **link)
+    )
     assert "has a gap" not in pages.text(post(as_analyst, "transfer_new", record.pk, at="2025-03-04T14:00", **link))
 
 
 @pytest.mark.parametrize(
     ("name", "content"),
     [("a.png", sampling.picture(mode=mode)) for mode in ("RGBA", "P", "1", "I;16")]
-    + [("A.JPG", sampling.picture("JPEG", (2000, 300), "CMYK")), ("b.png", sampling.picture(size=(1700, 9), mode="I;16"))],
+    + [
+        ("A.JPG", sampling.picture("JPEG", (2000, 300), "CMYK")),
+        ("b.png", sampling.picture(size=(1700, 9), mode="I;16")),
+    ],
     ids=range(6),
 )
 def test_a_picture_is_shown_to_those_signed_in_and_printed(as_analyst, record, name, content):

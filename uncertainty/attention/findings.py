@@ -15,7 +15,7 @@ from uncertainty.attention.drift import drift_between
 from uncertainty.attention.recent import compare_latest
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.qc_data import Results
-from uncertainty.models import Budget, BudgetVersion
+from uncertainty.models import Budget, BudgetVersion, ControlLot
 from uncertainty.phrases import Phrase
 
 FALSE_ALARMS = 0.05
@@ -166,7 +166,7 @@ def _against_approved(
 
 def _of_series(results: Results) -> Iterator[Finding]:
     pk = results.series.pk
-    lots = [lot for lot in results.lots.values() if not lot.retired]
+    lots = in_stock = [lot for lot in results.lots.values() if not lot.retired]
     if len(results):
         newest = results.rows[-1]
         yield Finding(
@@ -174,6 +174,15 @@ def _of_series(results: Results) -> Iterator[Finding]:
         )
         lots = [lot for lot in lots if lot.pk == newest["lot"]] or lots
     # The lot in use, or else the one that lasts longest. Those that were used up long ago may expire in peace.
-    lot = max(lots, key=lambda each: each.expires or Date.max, default=None)
+    lot = max(lots, key=_end_of, default=None)
     if lot and lot.expires:
-        yield Finding(Code.EXPIRY, _detail(("lot_new", pk)) | {"lot": lot.code}, series_id=pk, date=lot.expires)
+        following = max((each for each in in_stock if each.pk >= lot.pk), key=_end_of)
+        detail = _detail(("lot_new", pk))
+        if _end_of(following) > lot.expires:
+            said = Phrase("Lot {lot} is recorded, and takes over with its first result.", lot=following.code)
+            detail = _detail(("series_enter", pk), said)
+        yield Finding(Code.EXPIRY, detail | {"lot": lot.code}, series_id=pk, date=lot.expires)
+
+
+def _end_of(lot: ControlLot) -> Date:
+    return lot.expires or Date.max

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -21,7 +21,12 @@ _FLAG_COLUMNS = (
     *("code", "method_id", "measurand_id", "budget_id", "series_id", "size", "date", "detail"),
     *("measurand__analyte", "measurand__matrix__name", "series__name"),
 )
-_BUTTONS = {"version": Phrase("Review"), "budget": Phrase("Open the budget"), "measurand": Phrase("Add data")}
+_BUTTONS = {
+    "version": Phrase("Review"),
+    "budget": Phrase("Open the budget"),
+    "measurand": Phrase("Add data"),
+    "series_enter": Phrase("Enter results"),
+}
 
 
 @dataclass
@@ -66,7 +71,7 @@ def flag_items(rows: Iterable[Row], today: date) -> list[Item]:
                 if row["code"] == Code.AWAITING
                 else reverse(page, args=[row[f"{page}_id"]]),
                 reverse(route, args=[pk]),
-                [*map(Phrase.from_json, detail["says"]), *_said_today(row, version, today)],
+                [*_said_today(row, version, today), *map(Phrase.from_json, detail["says"])],
                 _BUTTONS.get(route),
                 compared.get(version.pk) if version else None,
             )
@@ -113,7 +118,14 @@ def open_events(of: User | None = None) -> QuerySet[QCEvent]:
 
 def event_rows(events: QuerySet[QCEvent]) -> Any:
     columns = ("pk", "run__method_id", "run__date", "run__batch", "cause", "action")
-    return events.values(*columns).annotate(count=Count("measurands")).order_by("run__method__key", "run__date", "pk")
+    affected = {"count": Count("measurands"), "analyte": Min("measurands__analyte")}
+    return events.values(*columns).annotate(**affected).order_by("run__method__key", "run__date", "pk")
+
+
+def _affected(analyte: str, count: int) -> Phrase:
+    if count > 1:
+        return Phrase("{analyte}, and {count} more.", analyte=analyte, count=count - 1)
+    return Phrase("{analyte}.", analyte=analyte)
 
 
 def event_items(rows: Iterable[Row]) -> list[Item]:
@@ -126,7 +138,7 @@ def event_items(rows: Iterable[Row]) -> list[Item]:
             if row["cause"] and row["action"]
             else Phrase("The cause and action are still to be recorded.")
         )
-        says = [Phrase("Measurands affected: {count}.", count=row["count"]), state]
+        says = [_affected(row["analyte"] or "–", row["count"]), state]
         name = " · ".join(filter(None, [str(subject), row["run__batch"]]))
         items.append(Item(EVENTS, row["run__method_id"], name, address, address, says))
     return items
@@ -147,15 +159,20 @@ def reported_results(topic: str) -> QuerySet[ReportedResult]:
 def report_rows(results: QuerySet[ReportedResult]) -> Any:
     """One row for each report and method: a failed run holds hundreds of a sample's results for one reason."""
     columns = ("report_id", "measurand__method_id", "report__number", "report__sample_code", "report__customer")
-    return results.values(*columns).annotate(count=Count("pk")).order_by("measurand__method__key", "report_id")
+    grouped = results.values(*columns).annotate(count=Count("pk"), first=Min("pk"))
+    return grouped.order_by("measurand__method__key", "report_id")
 
 
 def report_items(rows: Iterable[Row], topic: str) -> list[Item]:
-    items = []
+    """Each names its first result, and why that is held."""
+    rows, items = list(rows), []
+    wanted = ReportedResult.objects.filter(pk__in=[row["first"] for row in rows])
+    firsts = {pk: rest for pk, *rest in wanted.values_list("pk", "measurand__analyte", "outcome__holds")}
     for row in rows:
         address = reverse("report", args=[row["report_id"]])
         sample = Phrase("Sample {code}", code=row["report__sample_code"])
         name = " · ".join(filter(None, [row["report__number"], str(sample), row["report__customer"]]))
-        says = [Phrase("Results affected: {count}.", count=row["count"])]
+        analyte, holds = firsts[row["first"]]
+        says = [_affected(analyte, row["count"]), *map(Phrase.from_json, holds or ())]
         items.append(Item(topic, row["measurand__method_id"], name, address, address, says))
     return items

@@ -29,9 +29,11 @@ class Topic:
     """The column that puts the most urgent flag first."""
 
     @property
-    def many_at_once(self) -> bool:
-        """Whether its cure is to submit or approve, which a method's overview does for a selection."""
-        return self.key in (Code.AWAITING, Code.ALTERED, Code.DRIFT, Code.REVIEW, Code.UNAPPROVED)
+    def all_at_once(self) -> str | None:
+        """The route that submits or approves all of a method's budgets that the topic lists, where that is the cure."""
+        if self.key in (Code.ALTERED, Code.DRIFT, Code.REVIEW, Code.UNAPPROVED):
+            return "selection_submit"
+        return "selection_approve" if self.key == Code.AWAITING else None
 
 
 def topics(laboratory: Laboratory) -> dict[str, Topic]:

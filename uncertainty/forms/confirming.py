@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 def password_field() -> forms.CharField:
     """Name it `password`."""
     widget = forms.PasswordInput(attrs={"autocomplete": "current-password"})
-    help_text = _("Approving is your signature, so it asks for your password again.")
+    help_text = _("This is your signature, so it asks for your password again.")
     return forms.CharField(label=_("Your password"), strip=False, required=False, widget=widget, help_text=help_text)
 
 

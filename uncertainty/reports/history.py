@@ -3,17 +3,26 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
 from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import FieldDoesNotExist
+from django.db.models import DateField, JSONField
+from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
 from uncertainty.models import Action, AuditEvent
 from uncertainty.phrases import Phrase, as_typed, figure
+from uncertainty.procedures import CATALOGUE
+from uncertainty.procedures.entry import Option
 from uncertainty.reports.equation_history import equation_changes
 from uncertainty.reports.spreadsheet import Worksheet
+from uncertainty.reports.value_changes import changed_keys, changed_rows
+
+MOST_ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -24,27 +33,76 @@ class Difference:
 
 
 def differences(event: AuditEvent) -> list[Difference]:
-    model = apps.get_model("uncertainty", event.kind)
+    """In the order of the record's fields."""
+    fields = {field.name: field for field in _model(event)._meta.get_fields()}
+    names = {*event.before, *event.after}
     found = []
-    for name in sorted({*event.before, *event.after}):
-        if name == "equation":
-            found += [Difference(*each) for each in equation_changes(event.before.get(name), event.after.get(name))]
-            continue
-        try:
-            field: Any = model._meta.get_field(name)
-        except FieldDoesNotExist:
-            field = None
-        label = {"U_pct": str(Phrase("U (%)")), "results": _("Results")}.get(name) or getattr(
-            field, "verbose_name", name
-        )
-        choices = dict(getattr(field, "choices", None) or [])
-        is_calculated = event.action == Action.RECALCULATED
-        shown = [
-            figure(values[name], 4) if is_calculated and name in values else _shown(values.get(name), choices)
-            for values in (event.before, event.after)
-        ]
-        found.append(Difference(str(capfirst(label)), *shown))
+    for name in [*(name for name in fields if name in names), *sorted(names - set(fields))]:
+        found += _of_field(event, name, fields.get(name))
     return found
+
+
+def kind_of_record(event: AuditEvent) -> str:
+    return str(capfirst(_model(event)._meta.verbose_name))
+
+
+def _model(event: AuditEvent) -> Any:
+    return apps.get_model("uncertainty", event.kind)
+
+
+def _of_field(event: AuditEvent, name: str, field: Any) -> list[Difference]:
+    both = before, after = event.before.get(name), event.after.get(name)
+    labels = {"U_pct": str(Phrase("U (%)")), "results": _("Results")}
+    label = str(capfirst(labels.get(name) or getattr(field, "verbose_name", name)))
+    if name == "equation":
+        return [Difference(*each) for each in equation_changes(before, after)]
+    if name == "table":
+        return _of_table(before or [], after or [])
+    if isinstance(field, JSONField) and all(isinstance(value, dict | None) for value in both):
+        # The lists among a study's inputs are its table over again.
+        has_table = name == "inputs" and "table" in event.after
+        return [
+            _of_key(event, label, key, was, now)
+            for key, was, now in changed_keys(before or {}, after or {})
+            if not (has_table and isinstance(was if now is None else now, list))
+        ]
+    if event.action == Action.RECALCULATED:
+        return [Difference(label, *("" if value is None else figure(value, 4) for value in both))]
+    if isinstance(field, DateField):
+        return [Difference(label, *(_when(field.to_python(value)) for value in both))]
+    choices = dict(getattr(field, "choices", None) or [])
+    return [Difference(label, _shown(before, choices), _shown(after, choices))]
+
+
+def _of_table(before: list[Any], after: list[Any]) -> list[Difference]:
+    rows = list(changed_rows(before, after))
+    found = [
+        Difference(str(Phrase("Row {row}", row=number)), _shown(was, {}), _shown(now, {}))
+        for number, was, now in rows[:MOST_ROWS]
+    ]
+    if rest := rows[MOST_ROWS:]:
+        found.append(Difference(_("More rows, listed in the audit trail's export"), "", str(len(rest))))
+    return found
+
+
+def _of_key(event: AuditEvent, label: str, key: str, before: Any, after: Any) -> Difference:
+    option = _study_options().get(key) if event.kind == "study" else None
+    choices = dict(option.choices or {}) if option else {}
+    named = str(option.label) if option else f"{label}, {key.replace('_', ' ')}"
+    return Difference(named, _shown(before, choices), _shown(after, choices))
+
+
+@cache
+def _study_options() -> dict[str, Option]:
+    """An event does not name the study's procedure, so only those that every procedure labels alike."""
+    listed = [pair for each in CATALOGUE.values() for pair in {**each.options, **each.choices}.items()]
+    options = dict(listed)
+    ambiguous = {key for key, option in listed if option.label.to_json() != options[key].label.to_json()}
+    return {key: option for key, option in options.items() if key not in ambiguous}
+
+
+def _when(value: date | None) -> str:
+    return str(localize(timezone.localtime(value) if isinstance(value, datetime) else value or ""))
 
 
 def _shown(value: Any, choices: dict[Any, Any]) -> str:

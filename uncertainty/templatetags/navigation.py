@@ -7,6 +7,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from uncertainty.models import Laboratory, Record, User
+
 register = template.Library()
 
 
@@ -38,3 +40,11 @@ def sections(request: HttpRequest | str) -> list[Section]:
 @register.simple_tag
 def current_section(request: HttpRequest) -> Section | None:
     return next((section for section in sections(request) if section.is_current), None)
+
+
+@register.filter
+def may_open(user: User, record: Record) -> bool:
+    """Anybody may read the history of an account or of the laboratory's settings, but their only page is a form."""
+    if isinstance(record, User):
+        return user.is_administrator
+    return not isinstance(record, Laboratory) or user.may_approve
