@@ -99,3 +99,9 @@ def test_an_old_failure_in_a_new_series_opens_no_event(as_analyst, control, is_t
     day = Laboratory.current().today() if is_today else date(2025, 8, 19)
     enter(as_analyst, control, **cells(date=[day.isoformat()], result=["<5"]))
     assert (control.results.count(), QCEvent.objects.count()) == (1, events)
+
+
+def test_a_reference_materials_first_lot_leads_on_to_its_results(as_analyst, measurand):
+    series = build.series(measurand, QCSeries.Kind.REFERENCE)
+    lot = {"code": "A", "reference_value": "10", "reference_U": "0.2", "reference_k": "2"}
+    assert as_analyst.post(f"/series/{series.pk}/lots/new/", lot).url == f"/series/{series.pk}/enter/"

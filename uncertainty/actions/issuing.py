@@ -34,7 +34,10 @@ def obstacles_to_issue(content: Content) -> list[Phrase]:
         (held, Phrase("Results are held: {names}.", names=held[:10] + (["…"] if held[10:] else []))),
         (not content["sample"]["customer"], Phrase("The customer is missing.")),
         (not content["sample"]["analysed"], Phrase("The date of the analysis is missing; give it, or name the run.")),
-        (not content["laboratory"]["name"], Phrase("The laboratory has no name; give it in its settings.")),
+        (
+            not content["laboratory"]["name"] and not content["is_example"],
+            Phrase("The laboratory has no name; give it in its settings."),
+        ),
     ]
     return [phrase for applies, phrase in lacking if applies]
 

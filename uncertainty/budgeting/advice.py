@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from uncertainty.budgeting.completeness import OPEN, sources_of
+from uncertainty.budgeting.engines import EQUATION
+from uncertainty.budgeting.scope import is_near
 from uncertainty.budgeting.totals import Content, counted, supporting
-from uncertainty.metrology.budget import UNSTATED_DOF
+from uncertainty.metrology.budget import ENOUGH_DOF, UNSTATED_DOF
 from uncertainty.models import Category, Method
 from uncertainty.phrases import Phrase
 
@@ -18,6 +20,8 @@ class Advice:
     """The study to start; or else `source` is where to add data; or else it is a new QC series."""
     preset: str = ""
     source: tuple[str, int] | None = None
+    in_equation: bool = False
+    """What it finds is typed into the equation's inputs."""
 
 
 _REPLICATES = Advice(
@@ -32,6 +36,10 @@ _ROUNDS = Advice(
 )
 _REFERENCE = Advice(
     Phrase("Analyse a certified reference material in six runs, to measure your bias."), "bias_from_reference"
+)
+_BIAS_IN_RANGE = Advice(
+    Phrase("Analyse a certified reference material inside the budget's range in six runs, to measure your bias there."),
+    "bias_from_reference",
 )
 _LEVELS = Advice(
     Phrase("Analyse six replicates, each in another run, at three levels or more across the range."),
@@ -75,10 +83,14 @@ _FOR_WARNING = {
 
 def next_experiment(content: Content) -> Advice | None:
     codes = {warning["code"] for warning in content["warnings"]}
+    if content["route"] == EQUATION:
+        return _for_an_equation(content, codes)
     if content["route"] == "proficiency" and not content["result"]:
         return _ROUNDS
     for code, advice in _FOR_WARNING.items():
         if code in codes:
+            if code == "other_level" and _only_bias_is_elsewhere(content):
+                return _BIAS_IN_RANGE
             is_empirical = content["method"]["nature"] == Method.Nature.EMPIRICAL
             return _ROUNDS if code == "no_bias" and is_empirical else advice
     if not content["result"] or not (components := counted(content)):
@@ -88,6 +100,43 @@ def next_experiment(content: Content) -> Advice | None:
     return (
         _for_thin_data(components, codes) or _for_what_is_untested(content, components) or _for_the_largest(components)
     )
+
+
+def _only_bias_is_elsewhere(content: Content) -> bool:
+    elsewhere = [
+        each for each in content["components"] if each.get("level") and not is_near(content["range"], each["level"])
+    ]
+    return {each["category"] for each in elsewhere} == {Category.BIAS}
+
+
+def _for_an_equation(content: Content, codes: set[str]) -> Advice | None:
+    inputs = [each for each in content["components"] if each.get("u")]
+    if not content["result"] or not inputs:
+        return None
+    for code in ("no_sampling", "contradicted_by_proficiency"):
+        if code in codes:
+            return _FOR_WARNING[code]
+    counted_dof = [each for each in inputs if each["dof"]]
+    if counted_dof and (content["result"]["dof"] or ENOUGH_DOF) < ENOUGH_DOF:
+        weakest = max(counted_dof, key=lambda each: (each["u"] / content["result"]["u"]) ** 4 / each["dof"])
+        text = Phrase("Measure {name} more often. It does most to make U itself uncertain.", name=weakest["symbol"])
+        return Advice(text, source=_source(weakest), in_equation=not weakest["source"])
+    if content["per_sample"] and not any(each["source"] and each["source"]["type"] == "series" for each in inputs):
+        return Advice(
+            Phrase("Put a control in every run, and link an input to it. An equation misses what it does not name.")
+        )
+    largest = max(inputs, key=lambda each: each["u"])
+    if largest["kind"] == "input_tolerance":
+        text = Phrase(
+            "{name} adds most to U, and is known only from a tolerance. Measure it, or get a certificate.",
+            name=largest["symbol"],
+        )
+    else:
+        text = Phrase(
+            "No gap in the data stands out. To lower U, work on its largest part: {name}.",
+            name=Phrase.from_json(largest["name"]),
+        )
+    return Advice(text, source=_source(largest), in_equation=not largest["source"])
 
 
 def _source(component: Content) -> tuple[str, int] | None:

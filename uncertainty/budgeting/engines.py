@@ -27,3 +27,9 @@ class Engine:
 
 
 ENGINES: Registry[Engine] = Registry("uncertainty.budgeting", "BUDGET_ENGINES")
+
+
+def fixed_value(content: dict[str, Any]) -> float | None:
+    """The result of an equation that has no inputs per sample, as that of a standard solution."""
+    is_fixed = content["route"] == EQUATION and content["result"] and not content["per_sample"]
+    return content["result"]["level"] if is_fixed else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from uncertainty.budgeting.engines import EQUATION
+from uncertainty.budgeting.engines import EQUATION, fixed_value
 from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, STANDARD
 from uncertainty.budgeting.scores import analysis_fraction, zeta_scores
@@ -88,6 +88,8 @@ def _yardsticks(
 ) -> Iterator[tuple[Phrase, float, str, Phrase]]:
     measurand, plausible = budget.measurand, Phrase("Plausible")
     too_small = Phrase("U is much smaller: check that no source is missing")
+    if fixed_value(content) is not None:
+        too_small = Phrase("U is much smaller: usual for a prepared solution, but not for an analysis")
     if level and content["route"] != HORWITZ:
         with suppress(Refusal):
             predicted = horwitz(level, measurand.unit)
@@ -121,7 +123,7 @@ def _aims(
     measurand = budget.measurand
     if target := measurand.target_U_pct:
         met = round(U_pct - target, 9) <= 0
-        yield Phrase("Target"), target, *(("good", Phrase("Met")) if met else ("warning", Phrase("U is above it")))
+        yield Phrase("Target U"), target, *(("good", Phrase("Met")) if met else ("warning", Phrase("U is above it")))
     if content["route"] == DEFAULT and level and (own := own_U_pct_at(content, level, measurand.replicates)):
         within = round(own - U_pct, 9) <= 0
         yield (

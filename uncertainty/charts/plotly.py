@@ -5,9 +5,12 @@ import math
 from typing import Any
 
 from uncertainty.charts.chart import GRID, INK, Axis, Band, Chart, Rule, Trace
+from uncertainty.charts.scale import Scale, extent, label_shifts
 from uncertainty.phrases import LANGUAGE
 
 Json = dict[str, Any]
+MARGINS = 100
+"""About what the legend and the lower axis take of a chart's height."""
 
 
 def _plain(text: str) -> str:
@@ -27,14 +30,14 @@ def plotly_figure(chart: Chart) -> Json:
         "separators": LANGUAGE.decimal_mark() + "\u202f",
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
-        "xaxis": _axis(chart.x),
-        "yaxis": _axis(chart.y),
+        "xaxis": _axis(chart.x) | _log_ticks(chart, "x"),
+        "yaxis": _axis(chart.y) | _log_ticks(chart, "y"),
         "showlegend": has_legend,
-        "legend": {"orientation": "h", "x": 0, "y": 1 + above * 20 / (chart.height - 100), "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1 + above * 20 / (chart.height - MARGINS), "yanchor": "bottom"},
         "hovermode": "closest",
         "barmode": "overlay",
         "shapes": [*map(_band, chart.bands), *(_rule(rule) for rule in chart.rules if not rule.label_only)],
-        "annotations": [_rule_label(rule, getattr(chart, rule.axis)) for rule in labelled],
+        "annotations": _rule_labels(chart),
     }
     if chart.x.names:
         layout["meta"] = {"names": [_plain(name) for name in chart.x.names]}
@@ -67,6 +70,15 @@ def _axis(axis: Axis) -> Json:
     if axis.limits:
         drawn["range"] = [_position(limit, axis) for limit in axis.limits]
     return drawn
+
+
+def _log_ticks(chart: Chart, name: str) -> Json:
+    """Left to itself, Plotly labels every digit of up to three decades, and 700, 800 and 900 run together."""
+    axis = getattr(chart, name)
+    if not axis.logarithmic or axis.ticks is not None:
+        return {}
+    scale = Scale(axis, extent(chart, name))
+    return {"dtick": "D2"} if 1 < scale.high - scale.low < 4 else {}
 
 
 def _trace(trace: Trace) -> Json:
@@ -113,6 +125,17 @@ def _rule(rule: Rule) -> Json:
 def _band(band: Band) -> Json:
     shade = {"type": "rect", "fillcolor": band.colour, "opacity": 0.12, "line": {"width": 0}}
     return shade | _across(band.axis, band.low, band.high)
+
+
+def _rule_labels(chart: Chart) -> list[Json]:
+    shifts = [0.0] * len(chart.rules)
+    if sum(rule.axis == "y" and bool(rule.label) for rule in chart.rules) > 1:
+        shifts = label_shifts(chart, Scale(chart.y, extent(chart, "y")), chart.height - MARGINS)
+    return [
+        _rule_label(rule, getattr(chart, rule.axis)) | ({"yshift": round(shift)} if round(shift) else {})
+        for rule, shift in zip(chart.rules, shifts, strict=True)
+        if rule.label
+    ]
 
 
 def _rule_label(rule: Rule, axis: Axis) -> Json:

@@ -2,9 +2,47 @@
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 
-from uncertainty.charts.chart import Axis
+from uncertainty.charts.chart import Axis, Chart
 from uncertainty.phrases import as_typed
+
+LABEL_HEIGHT = 13
+
+
+def extent(chart: Chart, axis: str) -> list[float]:
+    values = [rule.value for rule in chart.rules if rule.axis == axis]
+    values += [end for band in chart.bands if band.axis == axis for end in (band.low, band.high)]
+    for trace in chart.traces:
+        own = getattr(trace, axis)
+        reach = list(trace.error) if trace.error and axis == "y" else [0.0] * len(own)
+        if trace.kind == ("bars" if axis == "y" else "row_bars"):
+            values.append(0)
+        elif trace.kind.endswith("bars"):
+            reach = [trace.bar_width / 2] * len(own)
+        values += [
+            value + side * far for value, far in zip(own, reach, strict=True) if value is not None for side in (-1, 1)
+        ]
+    return values
+
+
+def label_shifts(chart: Chart, up: "Scale", height: float) -> list[float]:
+    """For each rule, how many pixels its label moves up, so that none is printed over another."""
+    places = {
+        index: up.fraction(rule.value) * height
+        for index, rule in enumerate(chart.rules)
+        if rule.axis == "y" and rule.label
+    }
+    order = sorted(places, key=places.__getitem__)
+    # With each label's room taken out, the nearest places that keep their order are an isotonic fit.
+    packed = [places[index] - rank * LABEL_HEIGHT for rank, index in enumerate(order)]
+    groups: list[list[float]] = []
+    for place in packed:
+        groups.append([place])
+        while len(groups) > 1 and fmean(groups[-2]) > fmean(groups[-1]):
+            groups[-2:] = [groups[-2] + groups[-1]]
+    shifts = dict(zip(order, (fmean(group) - place for group in groups for place in group), strict=True))
+    return [shifts.get(index, 0.0) for index in range(len(chart.rules))]
 
 
 class Scale:

@@ -4,7 +4,7 @@ import html
 import re
 
 from uncertainty.charts.chart import GRID, INK, Chart, Trace
-from uncertainty.charts.scale import Scale
+from uncertainty.charts.scale import Scale, extent, label_shifts
 
 WIDTH = 720
 LETTER_WIDTH = 6.3
@@ -51,26 +51,10 @@ def _point(x: float, y: float, trace: Trace, index: int) -> str:
     return drawn + _text(x, y + (trace.size or 10) / 2 + 12, trace.labels[index]) if trace.labels else drawn
 
 
-def _extent(chart: Chart, axis: str) -> list[float]:
-    values = [rule.value for rule in chart.rules if rule.axis == axis]
-    values += [end for band in chart.bands if band.axis == axis for end in (band.low, band.high)]
-    for trace in chart.traces:
-        own = getattr(trace, axis)
-        reach = list(trace.error) if trace.error and axis == "y" else [0.0] * len(own)
-        if trace.kind == ("bars" if axis == "y" else "row_bars"):
-            values.append(0)
-        elif trace.kind.endswith("bars"):
-            reach = [trace.bar_width / 2] * len(own)
-        values += [
-            value + side * far for value, far in zip(own, reach, strict=True) if value is not None for side in (-1, 1)
-        ]
-    return values
-
-
 class _Canvas:
     def __init__(self, chart: Chart) -> None:
         self.chart, self.height = chart, round(chart.height * 0.85)
-        self.across, self.up = Scale(chart.x, _extent(chart, "x")), Scale(chart.y, _extent(chart, "y"))
+        self.across, self.up = Scale(chart.x, extent(chart, "x")), Scale(chart.y, extent(chart, "y"))
         self.left = 30 + LETTER_WIDTH * max((len(name) for _, name in self.up.ticks()), default=0)
         self.right = WIDTH - 14 - LETTER_WIDTH * max((len(r.label) for r in chart.rules if r.axis == "y"), default=2)
         self.legend_places = self._legend_places()
@@ -124,11 +108,13 @@ class _Canvas:
             xs = (self.x(band.low), self.x(band.high)) if band.axis == "x" else (self.left, self.right)
             ys = (self.y(band.low), self.y(band.high)) if band.axis == "y" else (self.top, self.bottom)
             drawn.append(_box(xs, ys, band.colour, 0.12))
-        for rule in self.chart.rules:
+        for rule, shift in zip(
+            self.chart.rules, label_shifts(self.chart, self.up, self.bottom - self.top), strict=True
+        ):
             if not rule.label_only:
                 drawn.append(_path(self.line_at(rule.axis, rule.value), rule.colour, rule.dash))
             if rule.axis == "y":
-                drawn.append(_text(self.right + 5, self.y(rule.value) + 4, rule.label, "start", rule.colour))
+                drawn.append(_text(self.right + 5, self.y(rule.value) + 4 - shift, rule.label, "start", rule.colour))
             else:
                 drawn.append(_text(self.x(rule.value), self.top - 3, rule.label, colour=rule.colour))
         return drawn

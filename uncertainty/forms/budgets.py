@@ -121,7 +121,7 @@ class ComponentForm(RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         kind, fields = KINDS[self.instance.kind], self.fields
-        fields["name"].widget.attrs["placeholder"] = "" if kind.key == STATED else str(kind.title)
+        fields["name"].widget.attrs["placeholder"] = "" if kind.key in (STATED, OTHER_BUDGET) else str(kind.title)
         for name, period in (("first_date", "dates"), ("last_date", "dates"), ("months", "months")):
             fields[name].widget.attrs["data-when"] = f"period={period}"
         unused = [] if kind.has_scale else ["scale"]
@@ -141,12 +141,14 @@ class ComponentForm(RecordForm):
             del fields[name]
 
     def clean(self) -> None:
-        given = self.cleaned_data
+        given, earlier = self.cleaned_data, self.instance.source_budget
         self.require_ascending("first_date", "last_date", may_equal=True)
         if given.get("period") == Component.Period.MONTHS and given.get("months", 0) is None:
             self.add_error("months", _("Give the number of months."))
         if given.get("period") == Component.Period.DATES and not (given.get("first_date") or given.get("last_date")):
             self.add_error("first_date", _("Give the first date, the last, or both."))
+        if given.get("source_budget") and given.get("name") in ("", str(earlier and earlier.measurand)):
+            given["name"] = str(given["source_budget"].measurand)[: self.fields["name"].max_length]  # type: ignore[attr-defined]
         if "covers" in given:
             self.instance.options = self.instance.options | {"covers": given["covers"]}
 

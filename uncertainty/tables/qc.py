@@ -44,7 +44,19 @@ BATCH = Column(
     "batch",
     Phrase("Batch"),
     "text",
-    ("batch id", "batch no", "lote de analisis", "tanda", "sequence", "secuencia", "corrida"),
+    (
+        "batch id",
+        "batch no",
+        "lote de analisis",
+        "tanda",
+        "sequence",
+        "secuencia",
+        "corrida",
+        "analytical batch",
+        "lote analitico",
+        "lote de ensayo",
+        "serie analitica",
+    ),
 )
 RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS, in_unit=True)
 SECOND = Column("second", Phrase("Second result"), "result", in_unit=True)
@@ -66,13 +78,20 @@ LEVEL = Column(
         "nivel de fortificacion",
         "adicion",
         "adicionado",
+        "añadido",
+        "nivel añadido",
+        "cantidad añadida",
+        "concentracion añadida",
+        "concentracion adicionada",
+        "nivel fortificado",
+        "fortificado",
     ),
     in_unit=True,
 )
 LOT = Column("lot", Phrase("Lot"), "text", ("control lot", "lote del control"))
 SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra",))
 UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
-MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity", "producto"))
+MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity", "producto", "alimento", "cultivo"))
 ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator", "operador"))
 INSTRUMENT = Column("instrument", Phrase("Instrument"), "text", ("instrumento", "equipo"))
 ANALYTE = Column(
@@ -91,6 +110,12 @@ ANALYTE = Column(
         "elemento",
         "pesticide",
         "plaguicida",
+        "pesticida",
+        "residuo",
+        "sustancia",
+        "sustancia activa",
+        "materia activa",
+        "ingrediente activo",
     ),
 )
 

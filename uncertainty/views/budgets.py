@@ -14,11 +14,13 @@ from uncertainty.budgeting.advice import next_experiment
 from uncertainty.budgeting.completeness import MEANINGS, OPEN, arguable, sources_of
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.kinds import KINDS
+from uncertainty.budgeting.lines import roots_of
 from uncertainty.budgeting.outside import comparisons
 from uncertainty.budgeting.profile import limits_of, profile_of
 from uncertainty.budgeting.registry import Registry
 from uncertainty.budgeting.reporting import basis_sentences, bias_sentence, coverage_of_budget
 from uncertainty.budgeting.routes import IN_HOUSE, ROUTES
+from uncertainty.budgeting.unused import unused_spreads
 from uncertainty.charts.budget import against_level, contributions, scores_chart
 from uncertainty.forms.budgets import BudgetForm
 from uncertainty.models import Budget, Category
@@ -31,6 +33,7 @@ from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.records import reason_page
 from uncertainty.views.saving import form_page, posted
 
+MOST_USERS_SHOWN = 30
 Panel = Callable[[Request, Budget], tuple[str, dict[str, Any]]]
 PANELS: Registry[Panel] = Registry("uncertainty.views", "BUDGET_PANELS")
 """By route: the template, with its context, that stands in place of the table of components."""
@@ -51,7 +54,7 @@ def evidence_or_404(record: Budget) -> Evidence:
 def budget(request: Request, pk: int) -> HttpResponse:
     record = budget_or_404(pk)
     live, versions = record.live, list(record.versions.defer("canonical").order_by("-number"))
-    sources = sources_of(live)
+    sources, evidence = sources_of(live), None if record.retired else evidence_or_404(record)
     context = {
         "record": record,
         "live": live,
@@ -66,7 +69,9 @@ def budget(request: Request, pk: int) -> HttpResponse:
         "open_count": sum(each["state"] == OPEN for each in sources),
         "is_arguable": bool(arguable(live)),
         **_of_levels(record),
-        **_of_outside(record),
+        **_of_outside(record, evidence),
+        "advice": next_experiment(live),
+        "users": _drawing_on(record),
     }
     if result := live["result"]:
         context["coverage"] = [coverage_of_budget(live), *basis_sentences(live)]
@@ -75,11 +80,11 @@ def budget(request: Request, pk: int) -> HttpResponse:
         context["panel"], own = PANELS[record.route](request, record)
         context |= own
     else:
-        context |= _of_components(record)
+        context |= _of_components(record, evidence)
     return render(request, "budgets/budget.html", context)
 
 
-def _of_components(record: Budget) -> dict[str, Any]:
+def _of_components(record: Budget, evidence: Evidence | None) -> dict[str, Any]:
     live = record.live
     removed = record.components.filter(retired=True).select_related("series", "study").order_by("pk")
     return {
@@ -92,12 +97,24 @@ def _of_components(record: Budget) -> dict[str, Any]:
         "combination": combination(live) if live["result"] else None,
         "own": own_text(live),
         "removed": [each for each in removed if KINDS[each.kind].suits(record)],
-        "advice": next_experiment(live),
+        "unused": [each for each, _estimate in unused_spreads(record, evidence)] if evidence else [],
     }
 
 
-def _of_outside(record: Budget) -> dict[str, Any]:
-    outside = None if record.retired else comparisons(record, evidence_or_404(record), record.live)
+def _drawing_on(record: Budget) -> list[Budget]:
+    """The budgets that take this one's result, as a component or as an input."""
+    linked = record.measurand.dependent_budgets.filter(retired=False).select_related(
+        "measurand__method", "measurand__matrix"
+    )
+    return [
+        other
+        for other in linked.order_by("pk")[:MOST_USERS_SHOWN]
+        if any(f"budget:{record.pk}" in roots_of(each) for each in other.live["components"])
+    ]
+
+
+def _of_outside(record: Budget, evidence: Evidence | None) -> dict[str, Any]:
+    outside = comparisons(record, evidence, record.live) if evidence else None
     tones = {each["tone"] for each in (*outside["yardsticks"], *outside["scores"])} if outside else set()
     return {
         "outside": outside,

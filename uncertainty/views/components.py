@@ -6,6 +6,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.budgets import save_component
+from uncertainty.budgeting import routes
 from uncertainty.budgeting.kinds import KINDS, STATED
 from uncertainty.budgeting.other_budget import OTHER_BUDGET
 from uncertainty.budgeting.proposal import candidates, identity
@@ -17,6 +18,7 @@ from uncertainty.views.budgets import budget_or_404, evidence_or_404
 from uncertainty.views.saving import form_page, posted
 
 MOST_BORROWED = 30
+_OF_PRECISION = ("qc_precision", "qc_duplicates", "study_precision", "study_duplicates", "study_repeatability")
 _WORTH_BORROWING = ("precision", "replicates", "homogeneity", "fundamental_variability")
 
 
@@ -82,6 +84,8 @@ def component_new(request: Request, pk: int, kind: str, source: int) -> HttpResp
     for each in [*candidates(evidence_or_404(record), record), *_borrowable(record)]:
         if each.kind == kind and source in (each.series_id, each.study_id):
             each.budget = record
+            if routes.scale_of(record) == routes.ABSOLUTE and kind in _OF_PRECISION and KINDS[kind].has_scale:
+                each.scale = Component.Scale.ABSOLUTE
             return _component_page(request, each, _("Add a component"))
     raise Http404
 

@@ -1,6 +1,6 @@
 """A measurand: its data, and the way to its budget."""
 
-from django.db.models import Count, Max
+from django.db.models import Count, F, Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -12,6 +12,8 @@ from uncertainty.models import Measurand, Method
 from uncertainty.procedures import CATALOGUE
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.saving import form_page, posted
+
+LOWEST_RANGE_FIRST = F("range_low").asc(nulls_first=True)
 
 
 def measurand_or_404(pk: int) -> Measurand:
@@ -28,7 +30,7 @@ def measurand(request: Request, pk: int) -> HttpResponse:
         "budgets": record.budgets.filter(retired=False)
         .select_related("approved")
         .defer("approved__canonical")
-        .order_by("pk"),
+        .order_by(LOWEST_RANGE_FIRST, "pk"),
         "all_series": series.order_by("retired", "pk"),
         "studies": [(study, CATALOGUE[study.procedure].design(study.choices).title) for study in studies],
     }

@@ -19,7 +19,7 @@ from uncertainty.reports.control import chart_document, remarks
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.downloads import pdf_response, print_page
 from uncertainty.views.listing import PAGE_SIZE
-from uncertainty.views.measurands import measurand_or_404
+from uncertainty.views.measurands import LOWEST_RANGE_FIRST, measurand_or_404
 from uncertainty.views.saving import form_page, posted
 
 
@@ -57,7 +57,7 @@ def series(request: Request, pk: int) -> HttpResponse:
         "page": page,
         "rows": [(dot, details[dot.point.id], track.expected(dot.point), TONES[dot.status]) for dot in page],
         "lots": list(track.lots.values()),
-        "budgets": record.measurand.budgets.filter(retired=False).order_by("pk"),
+        "budgets": record.measurand.budgets.filter(retired=False).order_by(LOWEST_RANGE_FIRST, "pk"),
     }
     return render(request, "qc/series.html", context)
 
@@ -123,9 +123,13 @@ def _lot_page(request: Request, lot: ControlLot, title: str) -> HttpResponse:
     form = LotForm(posted(request), instance=lot)
     intro = _("The reference value and its U are in %(unit)s. Leave them empty if the lot has none.")
     intro %= {"unit": lot.series.measurand.unit}
-    return form_page(
-        request, form, lambda: save_lot(request.actor, form.record()), title, record=lot.series, intro=intro
-    )
+
+    def act() -> ControlLot | str:
+        is_first = lot.pk is None and not lot.series.results.exists()
+        saved = save_lot(request.actor, form.record())
+        return reverse("series_enter", args=[lot.series_id]) if is_first else saved
+
+    return form_page(request, form, act, title, record=lot.series, intro=intro)
 
 
 @for_editors

@@ -11,6 +11,7 @@ from uncertainty.actions import versions
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.checks import SIGNIFICANT_BIAS
 from uncertainty.budgeting.completeness import open_categories
+from uncertainty.budgeting.engines import fixed_value
 from uncertainty.forms.budgets import DecisionForm, SubmitForm
 from uncertainty.forms.completeness import CORRECTED
 from uncertainty.forms.confirming import confirm_password
@@ -39,6 +40,8 @@ def _file_name(record: BudgetVersion) -> str:
 def budget_submit(request: Request, pk: int) -> HttpResponse:
     budget = budget_or_404(pk)
     fingerprint, (low, high) = frozen.fingerprint(budget.live), budget.levels
+    if (low, high) == (None, None) and (value := fixed_value(budget.live)):
+        low, high = sorted(float(f"{value * factor:.2g}") for factor in (0.9, 1.1))
     data = request.POST.copy() if request.method == "POST" else None
     form = SubmitForm(data, initial={"seen": fingerprint, "range_low": low, "range_high": high})
     warnings = [each for each in budget.live["warnings"] if each["code"] != SIGNIFICANT_BIAS]
