@@ -5,6 +5,7 @@ import math
 import pytest
 
 from tests import build
+from tests.budgeting import given
 from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, site
 from uncertainty.actions import records
 from uncertainty.actions.budgets import save_component, set_route
@@ -166,3 +167,11 @@ def test_a_map_takes_a_predicted_u_at_its_threshold():
     build.approve(measurand)
     predicted = 2 ** (1 - 0.5 * math.log10(1000e-6))
     assert of_budget(study, 1000).inputs == {"U_pct": pytest.approx(2 * math.hypot(SAMPLING, predicted), rel=1e-3)}
+
+
+def test_sampling_that_comes_in_through_another_budget_is_said_to_be_included(measurand):
+    source = build.measurand("Captan")
+    build.stated(build.budget(source), 5, "precision")
+    build.stated(build.budget(source), 20, category="sampling")
+    given.add(measurand, "other_budget", build.budget(source))
+    assert "U includes sampling." in given.said(given.stated_result(measurand, 1))

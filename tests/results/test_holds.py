@@ -1,8 +1,9 @@
 import pytest
 
 from tests import build
+from tests.control_charts import charting
 from tests.results.samples import approved, close, control, draft, holds, limit, outcome, release, result, stored
-from uncertainty.actions import issuing, reports
+from uncertainty.actions import issuing, qc, reports
 from uncertainty.actions.change import Actor, reload
 from uncertainty.actions.methods import save_method
 from uncertainty.models import AuditEvent
@@ -96,3 +97,14 @@ def test_a_result_that_no_control_vouches_for_is_recorded_as_not_checked():
         found = outcome(entered)
         assert (found["checked_against_qc"], found["holds"]) == (False, [])
         assert cause in found["notes"][-1]
+
+
+def test_an_excluded_control_vouches_for_nothing():
+    measurand = approved()
+    series = build.series(measurand)
+    charting.limit(series)
+    [control] = build.enter(series, [100])
+    report = draft(result(measurand, 0.4, run=control.run))
+    assert stored(report).outcome["checked_against_qc"]
+    qc.exclude_result(build.ACTOR, control, "It belongs to another batch.")
+    assert not stored(report).outcome["checked_against_qc"]

@@ -133,6 +133,13 @@ class Change:
             self.require_open(current)
         elif current.parent:
             self.require_open(current.parent)
+        return self._write(current, record, reason, action)
+
+    def undo(self, record: R, reason: str, action: Action) -> R:
+        """Like `update`, and also under something retired: restoring that must not bring back what was withdrawn."""
+        return self._write(reload(record), record, reason, action)
+
+    def _write(self, current: R, record: R, reason: str, action: Action) -> R:
         before, after = audited_values(current), audited_values(record)
         changed = [name for name in after if after[name] != before[name]]
         if changed:

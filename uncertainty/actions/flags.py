@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from uncertainty.actions.bulk import insert
 from uncertainty.attention.findings import Status, Version, findings
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.models import BudgetVersion, Flag, Measurand
 
 _COLUMNS = ("method", "measurand", "code", "detail", "budget", "series", "size", "date")
@@ -21,6 +21,11 @@ def refresh_flags(batch: Sequence[Evidence]) -> None:
     for version in map(Version._make, stored.order_by("number").values_list(*Version._fields)):
         versions.setdefault(version.budget_id, []).append(version)
 
+    linked = {evidence.measurand.pk: evidence for evidence in batch}
+    digests = [each.digest for own in versions.values() for each in own if each.status == Status.APPROVED]
+    if missing := {basis["measurand"] for digest in digests for basis in digest.get("further", ())} - linked.keys():
+        linked |= {evidence.measurand.pk: evidence for evidence in load_evidence(missing)}
+
     @cache
     def analytes(method_id: int) -> int:
         return Measurand.objects.filter(method=method_id, retired=False).count()
@@ -28,7 +33,7 @@ def refresh_flags(batch: Sequence[Evidence]) -> None:
     rows = [
         (evidence.measurand.method_id, evidence.measurand.pk, finding.code.value, *finding[1:])
         for evidence in batch
-        for finding in findings(evidence, versions, partial(analytes, evidence.measurand.method_id))
+        for finding in findings(evidence, versions, partial(analytes, evidence.measurand.method_id), linked)
     ]
     Flag.objects.filter(measurand__in=[evidence.measurand.pk for evidence in batch]).delete()
     if rows:

@@ -19,7 +19,9 @@ from uncertainty.progress import Progress
 from uncertainty.tables.cells import Coded, Mask
 
 ROWS_AT_ONCE, MANY_ROWS = 50_000, 2_000
-_REPLACED = ("text", "value", "censored", "counted_at_limit", "spike_level", "matrix", "lot", "source", "source_row")
+_REPLACED = {name: name for name in ("text", "value", "censored", "counted_at_limit", "spike_level", "source_row")}
+_REPLACED |= {name: f"{name}_id" for name in ("matrix", "lot", "source")}
+"""The fields that a later import overwrites, each with its attribute."""
 
 
 def save(current: Change, record: Import, plan: Plan, found: Results, progress: Progress) -> list[int]:
@@ -47,7 +49,7 @@ def save(current: Change, record: Import, plan: Plan, found: Results, progress: 
         result = reload(conflict.record)
         given = {name: column[conflict.entry] for name, column in columns.items() if name in _REPLACED}
         given = {name: value for name, value in given.items() if value is not None or name == "value"}
-        _set(result, given | {"counted_at_limit": False, "source": record.pk, "source_row": conflict.row})
+        _replace(result, given | {"counted_at_limit": False, "source": record.pk, "source_row": conflict.row})
         reason = Phrase("Replaced by row {row} of {file}.", row=conflict.row, file=record.file_name)
         current.update(result, str(reason), Action.CORRECTED)
     # Without limits only a censored result can fail, so the other series' histories need not be searched.
@@ -97,9 +99,13 @@ def _insert(record: Import, columns: dict[str, Coded], entries: Any, rows: Any) 
     bulk.insert(QCResult, varying | {"source_row": rows[entries].tolist()}, source=record.pk, **constants)
 
 
-def _set(result: Any, values: dict[str, Any]) -> None:
+def _replace(result: QCResult, values: dict[str, Any]) -> None:
+    lot_id = result.lot_id
     for name, value in values.items():
-        setattr(result, result._meta.get_field(name).attname, value["id"] if isinstance(value, dict) else value)
+        setattr(result, _REPLACED[name], value["id"] if isinstance(value, dict) else value)
+    if result.lot_id != lot_id:
+        # It was judged against the limits of a lot that is not its own.
+        QCResult.objects.filter(pk=result.pk).update(limits=None)
 
 
 def withdraw(current: Change, record: Import, reason: str) -> int:
@@ -108,9 +114,8 @@ def withdraw(current: Change, record: Import, reason: str) -> int:
     runs, restored = set(own.values_list("run", flat=True).distinct()), set()
     for result, earlier in _replaced(record, own.filter(edition__gt=1)):
         restored.add(result.series_id)
-        _set(result, earlier)
-        if not result.is_closed:
-            current.update(result, reason, Action.CORRECTED)
+        _replace(result, earlier)
+        current.undo(result, reason, Action.CORRECTED)
     own.update(retired=True, edition=F("edition") + 1)
     judge_imported(current, record, list(series))
     judge(current, restored, history=True, reason=reason)

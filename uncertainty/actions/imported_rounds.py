@@ -42,14 +42,14 @@ def save(current: Change, record: Import, plan: Plan, found: Rounds) -> list[dic
         note(found.studies[pk], entry, None)
     for study, table, said in changes.values():
         rows = [each["row"] for each in said]
-        _store(current, study, table, str(Phrase("From {file}, rows {rows}.", file=record.file_name, rows=rows)))
+        current.save(_filled(study, table), str(Phrase("From {file}, rows {rows}.", file=record.file_name, rows=rows)))
     return [each | {"study": study.pk} for study, _table, said in changes.values() for each in said]
 
 
-def _store(current: Change, study: Study, table: list[Round], reason: str) -> None:
+def _filled(study: Study, table: list[Round]) -> Study:
     fill_study(study, table, {"robust": study.inputs.get("robust", False)}, study.measurand.unit)
     try:
-        current.save(calculate_study(study), reason)
+        return calculate_study(study)
     except Refusal as refusal:
         raise Refusal("{record}: {cause}", record=f"{study.measurand} · {study}", cause=refusal.cause) from None
 
@@ -73,8 +73,6 @@ def withdraw(current: Change, record: Import, reason: str) -> int:
     )
     count = 0
     for pk, study in Study.objects.select_related("measurand__method").in_bulk(by_study).items():
-        if study.is_closed:
-            continue
         table = table_of(study)
         for each in by_study[pk]:
             named = [row for row in table if name_key(row[0] or "") == name_key(each["round"][0])]
@@ -84,8 +82,8 @@ def withdraw(current: Change, record: Import, reason: str) -> int:
                 is_wanted = old and ((pk, *old) in standing or (pk, *old) not in gone)
                 table[place : place + 1] = [old] if is_wanted else []
         if table:
-            _store(current, study, table, reason)
+            current.undo(_filled(study, table), reason, Action.CHANGED)
         else:
             study.retired = True
-            current.update(study, reason, Action.RETIRED)
+            current.undo(study, reason, Action.RETIRED)
     return count

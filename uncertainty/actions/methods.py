@@ -7,6 +7,7 @@ from uncertainty.metrology.units import conversion_power
 from uncertainty.models import (
     Action,
     Budget,
+    BudgetVersion,
     Component,
     ControlLot,
     Matrix,
@@ -89,7 +90,9 @@ def _require_same_unit(measurand: Measurand) -> None:
         QCResult.objects.filter(series__measurand=measurand).exists()
         or ControlLot.objects.filter(series__measurand=measurand).exists()
         or Component.objects.filter(budget__measurand=measurand).exists()
+        or BudgetVersion.objects.filter(budget__measurand=measurand).exists()
         or measurand.studies.exists()
+        or measurand.specifications.exists()
     ):
         raise Refusal("data are stored in {unit}, so another unit needs a new measurand", place="unit", unit=unit)
 

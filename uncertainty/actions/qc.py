@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 from django.db.models import Max
 
@@ -10,27 +9,12 @@ from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.actions.events import open_events
 from uncertainty.actions.judging import RECENT, judge
 from uncertainty.actions.methods import matrix_named
-from uncertainty.actions.runs import RunName, runs_named
+from uncertainty.actions.runs import runs_named
+from uncertainty.control.entries import Entry
 from uncertainty.metrology.control_rules import OUT
 from uncertainty.models import Action, AuditEvent, ControlLot, Laboratory, Method, QCResult, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One result as it was entered, already in the measurand's unit."""
-
-    run: RunName
-    text: str
-    value: float | None
-    censored: bool = False
-    spike_level: float | None = None
-    lot: str = ""
-    matrix: str = ""
-    sample: str = ""
-    pair: int | None = None
-    """Any number that the two halves of a duplicate share, within one call."""
 
 
 class AlreadyEntered(Refusal):
@@ -53,7 +37,7 @@ def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
         current.save(lot, reason)
         if is_first:
             # Results that came before any lot was described were on this, the only, material.
-            for result in lot.series.results.all():
+            for result in lot.series.results.filter(retired=False):
                 result.lot = lot
                 current.update(result)
         # A corrected reference value moves every recovery of the lot: a matter for a review, not for each old run.

@@ -1,7 +1,9 @@
-"""Saving, retiring and restoring records that need no rules of their own."""
+"""Saving, retiring and restoring records that have no action of their own for it."""
 
 from uncertainty.actions.change import Actor, R, change
-from uncertainty.models import Action, Component
+from uncertainty.actions.specifications import require_no_rival
+from uncertainty.budgeting.links import require_no_loop
+from uncertainty.models import Action, Component, Specification
 
 
 def save(actor: Actor, record: R, reason: str = "") -> R:
@@ -19,5 +21,9 @@ def retire(actor: Actor, record: R, reason: str) -> R:
 
 def restore(actor: Actor, record: R, reason: str = "") -> R:
     with change(actor) as current:
+        if isinstance(record, Component) and record.source_budget_id:
+            require_no_loop(record.budget, {record.source_budget_id})
+        if isinstance(record, Specification):
+            require_no_rival(record, record.measurand.specifications.filter(retired=False))
         record.retired = False
         return current.update(record, reason, Action.RESTORED)

@@ -2,37 +2,25 @@
 
 from collections.abc import Collection
 from datetime import date
-from typing import NamedTuple
 
 from uncertainty.actions import bulk
+from uncertainty.control.entries import RunKey, RunName, key_of
 from uncertainty.models import Method, Run
-
-
-class RunName(NamedTuple):
-    """What a table says about a run."""
-
-    date: date
-    batch: str = ""
-    instrument: str = ""
-    analyst: str = ""
-
-    def key(self) -> tuple[object, ...]:
-        return self.date, self.batch.casefold(), self.instrument.casefold(), self.analyst.casefold()
 
 
 def runs_named(method: Method, names: Collection[RunName]) -> dict[RunName, Run]:
     """Results are in one run where date, batch, instrument and analyst all agree. Missing runs are created.
 
-    A run that was retired with a withdrawn import comes back.
+    A run that was retired with a withdrawn import comes back, unless a live one has its name by now.
     """
     if not names:
         return {}
     days = [name.date for name in names]
-    known: dict[tuple[object, ...], Run] = {}
+    known: dict[RunKey, Run] = {}
     last_order: dict[date, int] = {}
-    for run in method.runs.filter(date__range=(min(days), max(days))).order_by("order"):
-        known[RunName(run.date, run.batch, run.instrument, run.analyst).key()] = run
-        last_order[run.date] = run.order
+    for run in method.runs.filter(date__range=(min(days), max(days))).order_by("-retired", "order"):
+        known[key_of(run)] = run
+        last_order[run.date] = max(run.order, last_order.get(run.date, 0))
     new = []
     for name in names:
         if name.key() not in known:

@@ -74,6 +74,11 @@ def _require_sound(specification: Specification, others: Iterable[Specification]
     first, last = _period(specification)
     if first > last:
         raise Refusal("it ends before it begins", place="valid_until")
+    require_no_rival(specification, others)
+
+
+def require_no_rival(specification: Specification, others: Iterable[Specification]) -> None:
+    first, last = _period(specification)
     for other in others:
         is_rival = other.pk != specification.pk and _subject(other) == _subject(specification)
         if is_rival and first <= _period(other)[1] and _period(other)[0] <= last:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.evidence import Evidence, at_levels
 from uncertainty.budgeting.qc_data import Results
+from uncertainty.budgeting.ranges import Range
 from uncertainty.models import Component, QCSeries, Study
 from uncertainty.phrases import Phrase
 
@@ -18,34 +19,38 @@ Basis = dict[str, Any]
 
 
 def basis_of(component: Component, evidence: Evidence) -> Basis | None:
-    if component.series_id:
-        return series_basis(evidence.results_of(component), component.scale == Component.Scale.RELATIVE)
-    return study_basis(evidence.study_of(component)) if component.study_id else None
+    if not component.series_id:
+        return study_basis(evidence.study_of(component)) if component.study_id else None
+    period, levels = evidence.results[component.series_id].within(component), evidence.owner_of(component).levels
+    is_shared = len(evidence.budgets) > 1 and len(at_levels(period, levels)) == len(evidence.results_of(component))
+    return series_basis(period, component.scale == Component.Scale.RELATIVE, levels if is_shared else None)
 
 
-def basis_of_source(source: dict[str, Any], evidence: Evidence) -> Basis | None:
-    """For an equation's input, where its series or study is the measurand's own."""
-    if source.get("type") == "series" and source["id"] in evidence.results:
-        results = evidence.results[source["id"]]
-        if dates := source.get("dates"):
-            results = results.where(results.rows["day"] >= date.fromisoformat(dates[0]).toordinal())
-        return series_basis(results, results.series.kind != QCSeries.Kind.BLANK)
-    if source.get("type") == "study" and source["id"] in evidence.studies:
-        return study_basis(evidence.studies[source["id"]])
-    return None
+def basis_of_input(source: dict[str, Any], owner: Evidence) -> Basis | None:
+    """For the series or study that an equation's input is linked to."""
+    if source["type"] == "study":
+        return study_basis(owner.studies[source["id"]])
+    results = owner.results[source["id"]]
+    if dates := source.get("dates"):
+        results = results.where(results.rows["day"] >= date.fromisoformat(dates[0]).toordinal())
+    return series_basis(results, results.series.kind != QCSeries.Kind.BLANK)
 
 
-def series_basis(period: Results, relative: bool) -> Basis | None:
-    used = period.usable()
+def series_basis(period: Results, relative: bool, levels: Range | None = None) -> Basis | None:
+    """`levels` are the budget's, where it shares the series with budgets for other ranges."""
+    own = at_levels(period, levels) if levels else period
+    used = own.usable()
     if not len(used):
         return None
     lots = [used.lots[pk] for pk in np.unique(used.rows["lot"]).tolist() if pk]
     return {
         "type": "series",
         "id": used.series.pk,
+        "measurand": used.series.measurand_id,
         "relative": relative,
+        "levels": levels and list(levels),
         "n": len(used),
-        "excluded": int(period.rows["excluded"].sum()),
+        "excluded": int(own.rows["excluded"].sum()),
         "last_id": int(period.rows["id"].max()),
         "days": period.rows["day"][[0, -1]].tolist(),
         "hash": _hash_of_results(used),
@@ -55,7 +60,12 @@ def series_basis(period: Results, relative: bool) -> Basis | None:
 
 
 def study_basis(study: Study) -> Basis:
-    return {"type": "study", "id": study.pk, "hash": _hash_of_study(study)}
+    return {"type": "study", "id": study.pk, "measurand": study.measurand_id, "hash": _hash_of_study(study)}
+
+
+def in_range(basis: Basis, results: Results) -> Results:
+    """Without those that are another budget's."""
+    return at_levels(results, levels) if (levels := basis.get("levels")) else results
 
 
 def among(basis: Basis, results: Results) -> NDArray[np.bool_]:
@@ -89,13 +99,15 @@ def alteration(basis: Basis, evidence: Evidence) -> Phrase | None:
 
 
 def _alteration_of_series(basis: Basis, results: Results) -> Phrase | None:
-    series, usable = results.series, results.usable()
+    series = results.series
     if series.retired:
         return Phrase("The series “{name}” was retired.", name=series.name)
-    kept = part_of(usable, among(basis, usable))
+    # The period first, because a lot's level is its mean, which newer results move.
+    period = in_range(basis, part_of(results, among(basis, results)))
+    kept = period.usable()
     if (lost := basis["n"] - len(kept)) > 0:
         shown = {"name": series.name, "count": lost, "n": basis["n"]}
-        if (among(basis, results) & results.rows["excluded"]).sum() - basis["excluded"] == lost:
+        if period.rows["excluded"].sum() - basis["excluded"] == lost:
             return Phrase("Results of “{name}” were excluded ({count} of {n}).", **shown)
         return Phrase("Results of “{name}” were withdrawn or corrected ({count} of {n}).", **shown)
     if len(kept) > basis["n"]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from uncertainty.attention.basis import alteration, among
+from uncertainty.attention.basis import alteration, among, in_range
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.phrases import Phrase
 
@@ -87,7 +87,7 @@ def _reasons(before: Stored, after: Stored, evidence: Evidence) -> Iterator[Phra
 
 
 def _results_gained_and_lost(old: Stored, new: Stored, evidence: Evidence) -> Iterator[Phrase]:
-    usable = evidence.results[new["id"]].usable()
+    usable = in_range(new, evidence.results[new["id"]]).usable()
     then, now = among(old, usable), among(new, usable)
     if gained := int((now & ~then).sum()):
         yield Phrase("New results: {count}, making {n}.", count=gained, n=new["n"])

@@ -3,14 +3,14 @@
 What depends on today's date, or on a setting of the laboratory, is stored with its date or size and judged when shown.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date as Date
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from uncertainty.attention.basis import Basis, alteration
-from uncertainty.attention.digest import Digest
+from uncertainty.attention.digest import Digest, edited_since
 from uncertainty.attention.drift import drift_between
 from uncertainty.attention.recent import compare_latest
 from uncertainty.budgeting.evidence import Evidence
@@ -66,22 +66,31 @@ def _detail(cure: Cure, *says: Phrase) -> dict[str, Any]:
     return {"cure": list(cure), "says": [each.to_json() for each in says]}
 
 
-def findings(evidence: Evidence, versions: dict[int, list[Version]], analytes: Callable[[], int]) -> Iterator[Finding]:
-    """`versions` are by budget, oldest first. `analytes` counts the method's measurands, and is seldom called."""
+def findings(
+    evidence: Evidence, versions: dict[int, list[Version]], analytes: Callable[[], int], linked: Mapping[int, Evidence]
+) -> Iterator[Finding]:
+    """`versions` are by budget, oldest first. `analytes` counts the method's measurands, and is seldom called.
+
+    `linked` has, by measurand, the evidence for the `further` data in the approved versions' digests.
+    """
     measurand = evidence.measurand
     if measurand.retired:
         return
     if not evidence.budgets:
         yield Finding(Code.UNAPPROVED, _detail(("measurand", measurand.pk), Phrase("It has no budget.")))
     for budget in evidence.budgets:
-        yield from _of_budget(budget, evidence, versions.get(budget.pk, []), analytes)
+        yield from _of_budget(budget, evidence, versions.get(budget.pk, []), analytes, linked)
     for results in evidence.results.values():
         if not results.series.retired:
             yield from _of_series(results)
 
 
 def _of_budget(
-    budget: Budget, evidence: Evidence, versions: list[Version], analytes: Callable[[], int]
+    budget: Budget,
+    evidence: Evidence,
+    versions: list[Version],
+    analytes: Callable[[], int],
+    linked: Mapping[int, Evidence],
 ) -> Iterator[Finding]:
     latest = versions[-1] if versions else None
     approved = next((each for each in versions if each.status == Status.APPROVED), None)
@@ -98,6 +107,8 @@ def _of_budget(
         yield Finding(Code.REVIEW, _detail(cure), budget.pk, date=day)
         if in_force.digest:
             yield from _against_approved(budget, evidence, in_force.digest, cure, analytes)
+            if altered := _alterations(in_force.digest, evidence, linked):
+                yield Finding(Code.ALTERED, _detail(cure, *altered), budget.pk)
     elif not is_waiting:
         yield Finding(Code.UNAPPROVED, _detail(cure, _why_unapproved(budget, approved, latest)), budget.pk)
     yield from _of_warnings(budget, in_force)
@@ -129,6 +140,25 @@ def _of_warnings(budget: Budget, in_force: Version | None) -> Iterator[Finding]:
         yield Finding(code, _detail(("budget", budget.pk), *says), budget.pk)
 
 
+def _own_bases(digest: Digest) -> list[Basis]:
+    bases = [component["basis"] for component in digest["components"] if component["basis"]]
+    return [each for index, each in enumerate(bases) if each not in bases[:index]]
+
+
+def _alterations(digest: Digest, evidence: Evidence, linked: Mapping[int, Evidence]) -> list[Phrase]:
+    """One for each series or study, and one for the measurand itself."""
+    bases = [(each, evidence) for each in _own_bases(digest)]
+    bases += [(each, linked[each["measurand"]]) for each in digest.get("further", ())]
+    found = {}
+    for basis, owner in bases:
+        if said := alteration(basis, owner):
+            named = Phrase("{record}: {cause}", record=str(owner.measurand), cause=said)
+            found[basis["type"], basis["id"]] = said if owner is evidence else named
+    edited = edited_since(digest, evidence.measurand)
+    about_measurand = Phrase("Results are still stated as before these were edited: {names:; }.", names=edited)
+    return [*found.values(), *([about_measurand] if edited else [])]
+
+
 def _against_approved(
     budget: Budget, evidence: Evidence, digest: Digest, cure: Cure, analytes: Callable[[], int]
 ) -> Iterator[Finding]:
@@ -141,14 +171,7 @@ def _against_approved(
         says = [Phrase("In the evidence for the default: {finding}", finding=drift.finding)] if drift else []
     if drift:
         yield Finding(Code.DRIFT, _detail(cure, *says), budget.pk, size=abs(drift.change_pct))
-    bases: list[Basis] = []
-    for component in digest["components"]:
-        if component["basis"] and component["basis"] not in bases:
-            bases.append(component["basis"])
-    altered = {(each["type"], each["id"]): said for each in bases if (said := alteration(each, evidence))}
-    if altered:
-        yield Finding(Code.ALTERED, _detail(cure, *altered.values()), budget.pk)
-    series = {each["id"]: each for each in reversed(bases) if each["type"] == "series"}
+    series = {each["id"]: each for each in reversed(_own_bases(digest)) if each["type"] == "series"}
     tests = [
         (comparison, pk)
         for pk, basis in series.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.attention.basis import Basis, among, part_of
+from uncertainty.attention.basis import Basis, among, in_range, part_of
 from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.numbers import Floats
 from uncertainty.metrology.shift import Spread, p_of_mean, p_of_spread, pooled
@@ -35,7 +35,7 @@ class _Set:
 
 def compare_latest(basis: Basis, results: Results, unit: str) -> list[Comparison]:
     """One comparison for each test that the data allow. Runs that were approved are never counted as recent too."""
-    usable = results.usable()
+    usable = in_range(basis, results).usable()
     was_approved = among(basis, usable)
     is_recent = ~was_approved & (usable.rows["day"] >= basis["days"][1])
     if not is_recent.any():

@@ -32,7 +32,7 @@ def about_the_whole(budget: Budget, lines: list[Line], evidence: Evidence) -> It
     if all(line.estimate for line in lines):
         yield from _correction(budget, [line.estimate for line in lines if line.estimate])
     if budget.measurand.refers_to == Measurand.RefersTo.LOT and all(
-        line.component.category != Category.SAMPLING for line in lines
+        line.component.category != Category.SAMPLING and not line.covers(Effect.SAMPLING) for line in lines
     ):
         notice = Notice(
             "no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add a sampling component."

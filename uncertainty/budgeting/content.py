@@ -6,8 +6,9 @@ from uncertainty.budgeting import checks, modified, scope, standard, unused
 from uncertainty.budgeting.default import beside_default, own_result
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Concern
-from uncertainty.budgeting.evidence import Evidence, holds
-from uncertainty.budgeting.lines import Line, concerns_of, described, lines_of
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.lines import Line, as_corrected, concerns_of, described, lines_of
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, IN_HOUSE, MODIFIED, STANDARD
 from uncertainty.budgeting.scores import contradiction
 from uncertainty.budgeting.totals import Content as Content
@@ -46,7 +47,7 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
         lines = modified.with_bias_as_check(lines)
     elif budget.route == DEFAULT:
         lines, content["coverage"] = beside_default(lines), str(Budget.Coverage.CODEX)
-    content["components"] = [described(line, evidence) for line in lines]
+    content["components"] = [described(line, evidence) for line in as_corrected(lines, evidence.measurand.unit)]
     content["draws_on"] = sorted(evidence.drawn_on(budget))
     level = _typical_level(budget, lines)
     concerns = [*checks.about_the_whole(budget, lines, evidence), *scope.concerns(budget, lines, evidence)]

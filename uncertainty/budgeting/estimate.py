@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -60,6 +60,11 @@ class Parts:
         cls, relative: bool, u: float | None, repeatability: float | None, dofs: Sequence[float | None]
     ) -> "Parts":
         return cls(None, u, None, repeatability, dofs) if relative else cls(u, None, repeatability, None, dofs)
+
+    def times(self, factor: float) -> "Parts":
+        """For results that are multiplied by a factor. The relative parts stay as they are."""
+        names = ("absolute", "repeatability_absolute", "sampling_absolute")
+        return replace(self, **{name: size * factor for name in names if (size := getattr(self, name))})
 
     def term(self, replicates: int, samples: int = 1, level: float | None = None) -> Term:
         if self.prediction:
@@ -131,6 +136,8 @@ class Estimate:
     level: float | None = None
     """The concentration at which the data lie."""
     correction_factor: float | None = None
+    scaled_by: float | None = None
+    """The correction factor that has gone into its absolute parts."""
     concerns: list[Concern] = field(default_factory=list)
     logarithmic: bool = False
     """Its per cents are 100 × the s of natural logarithms, and the budget is stated as a factor."""

@@ -1,6 +1,6 @@
 """Everything that a measurand's budgets can draw on, loaded for many measurands in a fixed number of queries."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.matrices import Matrices
 from uncertainty.budgeting.qc_data import Results, load_results
+from uncertainty.budgeting.ranges import Range, holds
 from uncertainty.budgeting.routes import MODIFIED
 from uncertainty.metrology.numbers import Floats
 from uncertainty.models import Budget, Component, Measurand, QCSeries, Study
@@ -17,12 +18,6 @@ Source = QCSeries | Study | Budget
 
 def name_of(source: Source) -> str:
     return f"{source.measurand.method} · {source.measurand}" if isinstance(source, Budget) else str(source)
-
-
-def holds(levels: Sequence[float | None], level: float) -> bool:
-    """Whether a range holds the level. Its ends belong to it, and a missing end is open."""
-    low, high = levels
-    return (low is None or level >= low) and (high is None or level <= high)
 
 
 @dataclass
@@ -58,10 +53,8 @@ class Evidence:
         results = self.results[component.series_id].within(component)
         if len(self.budgets) < 2 or not component.budget_id or component.kind == "qc_levels" or not len(results):
             return results
-        low, high = self.owner_of(component).levels
-        levels = _levels_of(results)
-        inside = (levels >= (-np.inf if low is None else low)) & (levels <= (np.inf if high is None else high))
-        return results.where(inside) if inside.any() and results.series.kind != QCSeries.Kind.BLANK else results
+        inside = at_levels(results, self.owner_of(component).levels)
+        return inside if len(inside) and results.series.kind != QCSeries.Kind.BLANK else results
 
     def level_of(self, results: Results) -> float:
         return float(np.median(_levels_of(results)))
@@ -94,6 +87,11 @@ class Evidence:
     def study_of(self, component: Component) -> Study:
         assert component.study_id is not None
         return self.studies.get(component.study_id) or self.borrowed[component.study_id]
+
+
+def at_levels(results: Results, levels: Range) -> Results:
+    (low, high), own = levels, _levels_of(results)
+    return results.where((own >= (-np.inf if low is None else low)) & (own <= (np.inf if high is None else high)))
 
 
 def _levels_of(results: Results) -> Floats:

@@ -35,10 +35,6 @@ class Kind:
     route: str | None = None
     """It belongs to this route, and rests while the budget takes another."""
 
-    @property
-    def needs_source(self) -> bool:
-        return bool(self.series_kinds or self.procedure or self.on_budget)
-
     def suits(self, budget: Budget) -> bool:
         return self.route is None or self.route == budget.route
 

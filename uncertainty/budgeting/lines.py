@@ -43,6 +43,25 @@ def _with_repeatability(lines: list[Line]) -> list[Line]:
     return lines
 
 
+def as_corrected(lines: list[Line], unit: str) -> list[Line]:
+    """The laboratory's own data are as measured, so a correction multiplies their spread along with the result."""
+    factors = [line.estimate.correction_factor for line in lines if line.estimate and line.estimate.correction_factor]
+    return [_times(line, factors[0], unit) for line in lines] if len(factors) == 1 else lines
+
+
+def _times(line: Line, factor: float, unit: str) -> Line:
+    estimate = line.estimate
+    is_own = (line.component.series_id or line.component.study_id) and not line.covers(Effect.LABORATORY)
+    if estimate is None or not is_own or (parts := estimate.parts.times(factor)) == estimate.parts:
+        return line
+    step = Phrase(
+        "The correction for recovery multiplies the spread in {unit} by {factor:4}.", unit=unit, factor=factor
+    )
+    of_means = estimate.parts_of_means and estimate.parts_of_means.times(factor)
+    scaled = replace(estimate, parts=parts, parts_of_means=of_means, steps=[*estimate.steps, step], scaled_by=factor)
+    return replace(line, estimate=scaled)
+
+
 def line_of(component: Component, evidence: Evidence) -> Line:
     kind, source = KINDS[component.kind], evidence.source_of(component)
     name = verbatim(component.name) if component.name else kind.title
@@ -96,7 +115,7 @@ def described(line: Line, evidence: Evidence) -> dict[str, Any]:
         "evidence_only": line.evidence_only,
     }
     if isinstance(source, QCSeries):
-        summary = evidence.results_of(component).summary() | {"period": _period(component).to_json()}
+        summary = evidence.results_of(component).summary() | {"period": period_text(component).to_json()}
         found["source"] = {"type": "series", "id": source.pk, "name": source.name} | summary
     elif isinstance(source, Budget):
         found["source"] = {"type": "budget", "id": source.pk, "name": name_of(source)}
@@ -114,6 +133,8 @@ def described(line: Line, evidence: Evidence) -> dict[str, Any]:
             "logarithmic": estimate.logarithmic,
             "bias": estimate.bias and dict(vars(estimate.bias)),
         }
+        if estimate.scaled_by:
+            found["scaled_by"] = estimate.scaled_by
         if estimate.studies:
             found["studies"] = [
                 {"id": each.pk, "name": each.title, "edition": each.edition} for each in estimate.studies
@@ -127,7 +148,7 @@ def roots_of(component: dict[str, Any]) -> list[str]:
     return [*component.get("roots", ()), *([f"{source['type']}:{source['id']}"] if source else [])]
 
 
-def _period(component: Component) -> Phrase:
+def period_text(component: Component) -> Phrase:
     if component.period == Component.Period.MONTHS:
         return Phrase("the last {months} months up to the newest result", months=component.months)
     if component.period == Component.Period.DATES:

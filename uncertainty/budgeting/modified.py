@@ -4,7 +4,16 @@ import math
 from dataclasses import replace
 
 from uncertainty.budgeting import observed
-from uncertainty.budgeting.estimate import BiasFound, Concern, Effect, Estimate, Parts, parts_for, term_of
+from uncertainty.budgeting.estimate import (
+    INTERMEDIATE_PRECISION,
+    BiasFound,
+    Concern,
+    Effect,
+    Estimate,
+    Parts,
+    parts_for,
+    term_of,
+)
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.lines import Line
@@ -22,7 +31,7 @@ from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Notice, Phrase, Refusal
 
 BASE, MODIFICATION = "base_budget", "modification"
-_PRECISION = {Effect.REPEATABILITY, Effect.BETWEEN_RUN}
+_PRECISION = frozenset(INTERMEDIATE_PRECISION)
 
 
 def _analytical(base: Budget) -> list[Content]:
@@ -78,7 +87,7 @@ def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, f
     components = _analytical(base)
     level = base.live["result"]["level"]
     if own.level and base.live["result"]["form"] != "relative":
-        level = units.convert(own.level, unit, base.measurand.unit)
+        level = units.convert(own.level, unit, base.measurand.unit) * (base.live["result"]["correction_factor"] or 1)
     precision = [each for each in components if _PRECISION & set(each["effects"])]
     if not precision:
         return base.live["result"]["u_pct"] or 0.0, base.live["result"]["dof"], Phrase("standard uncertainty")

@@ -25,8 +25,11 @@ def from_result(component: Component, evidence: Evidence) -> Estimate:
             raise Refusal("that budget has no absolute uncertainty; set the component's scale to relative")
         u, shown = units.convert(result["u"], source.measurand.unit, unit), unit
     parts = Parts.on_scale(component.scale == Component.Scale.RELATIVE, u, None, [result["dof"]])
-    effects = sorted({Effect(effect) for each in counted(live) for effect in each.get("effects", [])})
-    estimate = Estimate(parts, effects, [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)])
+    effects = {Effect(effect) for each in counted(live) for effect in each["effects"]}
+    effects |= {Effect.SAMPLING} if result["includes_sampling"] else set()
+    estimate = Estimate(
+        parts, sorted(effects), [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)]
+    )
     estimate.concerns = blocked_source(source)
     return estimate
 

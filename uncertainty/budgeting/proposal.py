@@ -6,11 +6,12 @@ from uncertainty.budgeting import routes
 from uncertainty.budgeting.additions import ADDITIONS
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Effect
-from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.budgeting.level_function import by_level
 from uncertainty.budgeting.modified import BASE, MODIFICATION
 from uncertainty.budgeting.observed import LEAST_DOF
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.rounds import POOLED_ROUNDS
 from uncertainty.budgeting.standard import PUBLISHED, VERIFICATION
 from uncertainty.metrology import bias

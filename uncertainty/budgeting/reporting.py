@@ -3,17 +3,17 @@
 The order matters: average the replicates, correct for recovery, then apply the LOQ, the range and U.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from typing import Any
 
 from uncertainty.budgeting.engines import ENGINES
+from uncertainty.budgeting.ranges import distance, holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ
 from uncertainty.budgeting.totals import Content, combined_at, is_asymmetric, own_U_pct_at, true_values
 from uncertainty.metrology import units
 from uncertainty.metrology.budget import uncertainty_factor
-from uncertainty.metrology.numbers import computed, typed
+from uncertainty.metrology.numbers import computed, decimal_mean
 from uncertainty.metrology.statement import Statement, interval_statement, statement, status_of
 from uncertainty.models import Budget, BudgetVersion, Laboratory, Measurand
 from uncertainty.phrases import Phrase, Refusal
@@ -41,6 +41,9 @@ class Measured:
     def replicates(self) -> int:
         """Analyses of each sample."""
         return self.mean_of or max(1, len(self.values) // self.samples)
+
+    def mean_in(self, unit: str) -> float:
+        return float(decimal_mean([units.convert(value, self.unit, unit) for value in self.values]))
 
 
 @dataclass(frozen=True)
@@ -106,17 +109,23 @@ def bases_of(measurand: Measurand) -> list[Basis]:
 
 
 def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Laboratory) -> tuple[Basis, Reported]:
-    """From the first budget whose range holds the result."""
-    refusals = []
+    """From the budget whose range holds the result. Each has its own correction, so the nearest is asked first."""
+    if measured.values:
+        level = measured.mean_in(bases[0].budget.measurand.unit)
+        bases = sorted(bases, key=lambda basis: (basis.version is None, distance(basis.content["range"], level)))
+    refusals: list[Refusal] = []
     for basis in bases:
         try:
-            return basis, report(basis.content, measured, laboratory)
+            reported = report(basis.content, measured, laboratory)
         except Refusal as refusal:
             refusals.append(refusal)
-    if len(refusals) > 1 and all(isinstance(each, OutsideRange) for each in refusals):
+        else:
+            if not is_overruled(reported, refusals):
+                return basis, reported
+    if len(refusals) == len(bases) > 1 and all(isinstance(each, OutsideRange) for each in refusals):
         ranges = [
             Phrase("{low:typed} to {high:typed}", low=low, high=high)
-            for low, high in (basis.content["range"] for basis in bases)
+            for low, high in sorted((basis.content["range"] for basis in bases), key=lambda ends: ends[0] or 0)
         ]
         raise OutsideRange(
             "{value:4} {unit} lies outside the range of every budget ({ranges:; } {unit}), so it has no U",
@@ -124,6 +133,11 @@ def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Labora
             ranges=ranges,
         )
     raise refusals[0]
+
+
+def is_overruled(reported: Reported, earlier: Iterable[Refusal]) -> bool:
+    """A result that a nearer budget quantified, and found outside its range, is not below the LOQ."""
+    return reported.spread is None and any(isinstance(each, OutsideRange) for each in earlier)
 
 
 def report(content: Content, measured: Measured, laboratory: Laboratory) -> Reported:
@@ -144,8 +158,7 @@ def level_of(content: Content, measured: Measured) -> tuple[float, list[Phrase]]
         raise Refusal("give the measured result")
     if count > 1 and count % samples:
         raise Refusal("give the same number of analyses for each of the {samples} samples", samples=samples)
-    values = [units.convert(value, measured.unit, content["measurand"]["unit"]) for value in measured.values]
-    value = float(sum(map(typed, values), Decimal(0)) / count)
+    value = measured.mean_in(content["measurand"]["unit"])
     sentences = []
     if samples > 1:
         sentences.append(Phrase("The result is the mean of {count} samples.", count=samples))
@@ -256,7 +269,7 @@ def _corrected(value: float, content: Content, already: bool, sentences: list[Ph
 
 def _require_in_range(value: float, content: Content) -> None:
     low, high = content["range"]
-    if (low is not None and value < low) or (high is not None and value > high):
+    if not holds((low, high), value):
         raise OutsideRange(
             "{value:4} {unit} lies outside the range of the budget ({low:typed} to {high:typed} {unit}), "
             "so it has no U",

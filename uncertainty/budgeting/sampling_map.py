@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from uncertainty.budgeting.content import counted
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.reporting import bases_of, spread_at
+from uncertainty.budgeting.totals import counted
 from uncertainty.models import BudgetVersion, Study
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures.sampling import METHODS, method_in_use
@@ -43,8 +44,7 @@ def of_budget(study: Study, threshold: float) -> MapBasis:
     """From the version whose range holds the threshold, since only results near that can change class."""
     for version in versions_with_sampling(study):
         content = version.content
-        low, high = content["range"]
-        if (low is None or low <= threshold) and (high is None or threshold <= high):
+        if holds(content["range"], threshold):
             result, spread = content["result"], spread_at(content, threshold, content["measurand"]["replicates"])
             if spread.factor:
                 inputs = {"factor": spread.factor}

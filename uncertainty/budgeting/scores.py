@@ -5,7 +5,8 @@ from typing import Any
 
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.estimate import Concern
-from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.rounds import Round, rounds_of
 from uncertainty.budgeting.totals import Content, analysis_at
 from uncertainty.metrology.spread_tests import scores_too_large

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from uncertainty.budgeting.qc_data import Results
+from uncertainty.metrology.control_rules import RANGE_FACTORS
 from uncertainty.metrology.numbers import Floats, mean_and_s
 from uncertainty.models import Import, QCResult, QCSeries
 
-RANGE_OF_PAIRS = {"centre": 1.128, "warning_upper": 2.833, "action_upper": 3.686}
-"""Multiples of s on a range chart of duplicates (Nordtest TR 569)."""
+RANGE_OF_PAIRS = dict(zip(("centre", "warning_upper", "action_upper"), RANGE_FACTORS[2], strict=True))
 
 
 def _number(value: float) -> float | None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from uncertainty.budgeting.estimate import parts_for, term_of
+from uncertainty.budgeting.estimate import Effect, parts_for, term_of
 from uncertainty.metrology.budget import Combined, Term, interval_where_relative_varies, uncertainty_factor
 from uncertainty.metrology.budget import budget as combine
 from uncertainty.models import Category
@@ -102,7 +102,9 @@ def total(content: Content, components: list[Content], typical_level: float | No
         "level": level,
         "absolute_part": math.hypot(*absolute),
         "relative_part_pct": math.hypot(*relative),
-        "includes_sampling": any(each["category"] == Category.SAMPLING for each in components),
+        "includes_sampling": any(
+            each["category"] == Category.SAMPLING or Effect.SAMPLING in each["effects"] for each in components
+        ),
         "factor": None,
     }
     if any(each["logarithmic"] for each in components) and combined.U_pct is not None:

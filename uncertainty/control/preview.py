@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from uncertainty.control.entries import Entry, RunName, run_named
 from uncertainty.control.judgement import tracks_to_judge
 from uncertainty.control.points import Point, Track, load_tracks
 from uncertainty.control.slips import slips_in
@@ -11,10 +12,6 @@ from uncertainty.control.standing import Standing, standings
 from uncertainty.models import ControlLimits, Method, QCSeries, Run
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase
-
-if TYPE_CHECKING:
-    from uncertainty.actions.qc import Entry
-    from uncertainty.actions.runs import RunName
 
 LAST_IN_THE_DAY = 2**31
 
@@ -24,17 +21,8 @@ class Foreseen(NamedTuple):
     slip: Phrase | None
 
 
-def run_named(method: Method, day: date, *names: str) -> Run | None:
-    """The run that results with this date, batch, instrument and analyst would join."""
-    folded = [name.casefold() for name in names]
-    runs = method.runs.filter(date=day, retired=False).order_by("-order")
-    return next(
-        (r for r in runs if [r.batch.casefold(), r.instrument.casefold(), r.analyst.casefold()] == folded), None
-    )
-
-
 def preview(
-    method: Method, name: "RunName", entries: "Mapping[QCSeries, Sequence[Entry]]"
+    method: Method, name: RunName, entries: Mapping[QCSeries, Sequence[Entry]]
 ) -> dict[QCSeries, list[Foreseen]]:
     """For each entry, in its order."""
     run = run_named(method, *name) or Run(method=method, date=name.date, order=LAST_IN_THE_DAY)
@@ -52,15 +40,15 @@ def preview(
     return found
 
 
-def _lot_id(track: Track, entry: "Entry") -> int | None:
+def _lot_id(track: Track, entry: Entry) -> int | None:
     wanted = name_key(entry.lot)
     return next((pk for pk, lot in track.lots.items() if not wanted or name_key(lot.code) == wanted), None)
 
 
-def _has_limits(track: Track | None, day: date, entries: "Sequence[Entry]") -> bool:
+def _has_limits(track: Track | None, day: date, entries: Sequence[Entry]) -> bool:
     return track is not None and all(track.limits_on(day, _lot_id(track, entry)) for entry in entries)
 
 
-def _point(track: Track, run: Run, entry: "Entry") -> Point:
+def _point(track: Track, run: Run, entry: Entry) -> Point:
     pair = None if entry.pair is None else -1 - entry.pair  # no stored pair has a negative number
     return Point(run, 0, entry.text, entry.value, entry.censored, entry.spike_level, _lot_id(track, entry), pair)

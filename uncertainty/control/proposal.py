@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from uncertainty.budgeting.engines import EQUATION
-from uncertainty.budgeting.estimate import Effect, Parts
-from uncertainty.budgeting.evidence import holds
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Parts, parts_for
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.totals import Content, counted
 from uncertainty.control.judgement import FEWEST_FOR_LIMITS, statistical_limits
 from uncertainty.control.points import RANGES, Point, Quantity, Track, load_tracks
 from uncertainty.control.wording import day_writer
-from uncertainty.metrology.control_charts import few_values
 from uncertainty.metrology.numbers import computed, mean_and_s
+from uncertainty.metrology.replicates import few_values
 from uncertainty.models import Budget, BudgetVersion, Category, ControlLimits, QCSeries
 from uncertainty.phrases import Notice, Refusal
 
@@ -192,13 +192,16 @@ def _absolute(u: float | None, u_pct: float | None, level: float) -> float:
 
 
 def _precision(content: Content, level: float, within_runs: bool) -> float:
-    """The scatter of single analyses in this laboratory. Bias and sampling do not move a control from run to run."""
+    """The scatter of single analyses, as measured. Bias and sampling do not move a control from run to run.
+
+    Of a spread between laboratories, only the repeatability says anything about this one.
+    """
     found = []
     for component in counted(content):
         effects = set(component.get("effects", ()))
-        if Effect.LABORATORY in effects or not effects & {Effect.REPEATABILITY, Effect.BETWEEN_RUN}:
+        if effects.isdisjoint(INTERMEDIATE_PRECISION) or (Effect.LABORATORY in effects and not within_runs):
             continue
-        parts = Parts(**((within_runs and component["parts_of_means"]) or component["parts"]))
+        parts = parts_for(component, of_means=within_runs).times(1 / component.get("scaled_by", 1))
         found.append(_absolute(parts.repeatability_absolute, parts.repeatability_pct, level))
         if not within_runs:
             found.append(_absolute(parts.absolute, parts.relative_pct, level))

@@ -8,9 +8,9 @@ from django.db.models import Max
 
 from uncertainty.models import ControlLot, Method, QCResult, QCSeries
 from uncertainty.models.base import name_key
+from uncertainty.models.methods import MOST_REPLICATES
 
 LAST_RUNS = 3
-MOST_REPLICATES = 10
 
 
 @dataclass

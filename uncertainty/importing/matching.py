@@ -14,10 +14,10 @@ from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from uncertainty.budgeting.qc_data import ROW, read_rows
+from uncertainty.control.entries import RunKey, run_key
 from uncertainty.importing.controls import Controls
 from uncertainty.models import AuditEvent, QCResult, Record, Run
 
-RunKey = tuple[date, str, str, str]
 Rows = NDArray[Any]
 _COMPARED = ("series", "run", "lot", "matrix", "level", "value", "censored")
 _AUDITED_AS = {
@@ -49,10 +49,6 @@ class _Result(NamedTuple):
     level: float
     value: float
     censored: bool
-
-
-def run_key(day: date, batch: str, instrument: str, analyst: str) -> RunKey:
-    return day, batch.casefold(), instrument.casefold(), analyst.casefold()
 
 
 def run_keys(runs: QuerySet[Run]) -> dict[int, RunKey]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from uncertainty.budgeting.estimate import Effect, parts_for
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, parts_for
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.totals import Content
 from uncertainty.models import Budget, Category, QCSeries
 
-_PRECISION = {Effect.REPEATABILITY, Effect.BETWEEN_RUN}
+_PRECISION = frozenset(INTERMEDIATE_PRECISION)
 
 
 def figures_of(budget: Budget, evidence: Evidence) -> dict[str, Any]:

@@ -75,7 +75,9 @@ class Records:
         self.controls: dict[tuple[int | None, int], bool] = {}
         """Whether any of the run's controls for the measurand was judged against limits."""
         controls = QCResult.objects.filter(run__in=runs, retired=False, series__retired=False)
-        for run, measurand, status in controls.values_list("run", "series__measurand", "status"):
+        # An excluded control vouches for nothing, unless a QA manager has weighed its failure.
+        counting = controls.exclude(exclusion__gt="", events=None)
+        for run, measurand, status in counting.values_list("run", "series__measurand", "status"):
             self.controls[run, measurand] = self.controls.get((run, measurand), False) or bool(status)
         unanswered = controls.filter(status=OUT, exclusion="", events=None)
         self.unanswered: set[tuple[int | None, int]] = set(unanswered.values_list("run", "series__measurand"))

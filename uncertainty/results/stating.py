@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 
 from uncertainty.budgeting import reporting
 from uncertainty.budgeting.engines import ENGINES
+from uncertainty.budgeting.ranges import distance, holds
 from uncertainty.budgeting.reporting import Measured, OutsideRange, Spread
 from uncertainty.metrology import units
-from uncertainty.metrology.numbers import computed, typed
+from uncertainty.metrology.numbers import computed
 from uncertainty.metrology.statement import Statement, statement, status_of
 from uncertainty.models import BudgetVersion, Laboratory, ReportedResult
 from uncertainty.phrases import Notice, Phrase, Refusal, as_typed, figure
@@ -50,6 +50,7 @@ class Stated:
 def state(result: ReportedResult, versions: Sequence[BudgetVersion], laboratory: Laboratory) -> Stated:
     """`versions` are the measurand's approved ones. What was entered is refused if none of them can read it."""
     units.conversion_power(result.unit, result.measurand.unit)
+    versions = _nearest_first(result, versions)
     if "below" in result.inputs:
         stated = _censored(result, versions, laboratory)
     elif versions:
@@ -65,8 +66,19 @@ def state(result: ReportedResult, versions: Sequence[BudgetVersion], laboratory:
 
 
 def _covers(version: BudgetVersion, level: float) -> bool:
-    low, high = version.content["range"]
-    return (low is None or low <= level) and (high is None or level <= high)
+    return holds(version.content["range"], level)
+
+
+def _nearest_first(result: ReportedResult, versions: Sequence[BudgetVersion]) -> list[BudgetVersion]:
+    """Each range has its own correction factor. A version that an amendment keeps stays in front."""
+    unit, below, kept = result.measurand.unit, result.inputs.get("below"), result.inputs.get("version")
+    if below is not None:
+        level = 0 if isinstance(below, str) else units.convert(below, result.unit, unit)
+    elif result.values:
+        level = _measured(result).mean_in(unit)
+    else:
+        return list(versions)
+    return sorted(versions, key=lambda each: (each.pk != kept, distance(each.content["range"], level)))
 
 
 def _measured(result: ReportedResult) -> Measured:
@@ -90,6 +102,8 @@ def _from_versions(result: ReportedResult, versions: Sequence[BudgetVersion], la
             reported = reporting.report(version.content, measured, laboratory)
         except Refusal as refusal:
             refusals.append((version, refusal))
+            continue
+        if reporting.is_overruled(reported, (why for _version, why in refusals)):
             continue
         limits = version.content["measurand"]
         return Stated(
@@ -136,8 +150,7 @@ def _without_version(result: ReportedResult, laboratory: Laboratory) -> Stated:
     measurand, count = result.measurand, len(result.values)
     if not count or "equation" in result.inputs:
         raise Refusal("no approved equation turns these inputs into a result", place="inputs")
-    converted = [units.convert(value, result.unit, measurand.unit) for value in result.values]
-    value = float(sum(map(typed, converted), Decimal(0)) / count)
+    value = _measured(result).mean_in(measurand.unit)
     sentences = [Phrase("The result is the mean of {count} values.", count=count)] if count > 1 else []
     if result.already_corrected:
         sentences.append(Phrase("The result was entered as already corrected for recovery."))

@@ -12,6 +12,7 @@ from uncertainty.budgeting.equations.simulation import Problem
 from uncertainty.budgeting.equations.sources import OF_SAMPLING, RECOVERY, Sources
 from uncertainty.budgeting.estimate import Concern
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.scores import contradiction
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.distributions import t_quantile
@@ -209,8 +210,7 @@ def _warnings(content: Content, linear: Propagated, problem: Problem, rows: list
         if not (result.get("interval") and notice.code in ("nonlinear", "linear_not_confirmed")):
             yield notice
     yield from _shared_sources(rows, problem)
-    low, high = content["range"]
-    if (low is not None and linear.value < low) or (high is not None and linear.value > high):
+    if not holds(content["range"], linear.value):
         yield Notice(
             "value_outside_range",
             "The equation gives {value:4} {unit}, outside the budget's range. Check the inputs' units, and the range.",

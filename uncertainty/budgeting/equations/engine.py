@@ -1,7 +1,6 @@
 """An equation budget's frozen data, and the statements that it gives."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 from functools import lru_cache
 
 from uncertainty.budgeting.content import Content
@@ -11,14 +10,14 @@ from uncertainty.budgeting.equations.definition import LINEAR, Definition
 from uncertainty.budgeting.equations.simulation import Problem, simulated
 from uncertainty.budgeting.equations.sources import Sources, period_of
 from uncertainty.budgeting.evidence import Evidence
-from uncertainty.budgeting.frozen import describe_budget, describe_study
+from uncertainty.budgeting.frozen import describe_budget
 from uncertainty.budgeting.reporting import Measured, OutsideRange, Reported, Spread, state
 from uncertainty.budgeting.series_data import describe_series
-from uncertainty.metrology import units
+from uncertainty.budgeting.study_data import describe_study
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.equations.propagation import Propagated
 from uncertainty.metrology.monte_carlo import LIGHT_WORK
-from uncertainty.metrology.numbers import computed, typed
+from uncertainty.metrology.numbers import computed
 from uncertainty.models import Budget, Laboratory, Study
 from uncertainty.phrases import Phrase, Refusal
 
@@ -52,8 +51,7 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
         return _from_inputs(content, measured.inputs, laboratory)
     if not measured.values:
         raise Refusal("this budget needs the measured result", place="values")
-    values = [units.convert(value, measured.unit, content["measurand"]["unit"]) for value in measured.values]
-    value, count = float(sum(map(typed, values), Decimal(0)) / len(values)), measured.mean_of or len(values)
+    value, count = measured.mean_in(content["measurand"]["unit"]), measured.replicates
     sentences = _notes(content, content["result"]["interval"] is not None)
     if count > 1:
         sentences.append(Phrase("The result is the mean of {count} replicates; U takes no credit for it.", count=count))

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from uncertainty.budgeting.checks import FAILED_CONTROL
-from uncertainty.budgeting.content import blockers
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Input, Link
 from uncertainty.budgeting.equations.known import Found, Known, estimated
 from uncertainty.budgeting.estimate import Concern, Estimate
-from uncertainty.budgeting.evidence import Evidence, Source, load_evidence
+from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of
 from uncertainty.budgeting.kinds import KINDS
+from uncertainty.budgeting.lines import period_text, roots_of
+from uncertainty.budgeting.other_budget import blocked_source
 from uncertainty.metrology.numbers import mean_and_s, per_cent
 from uncertainty.models import Budget, Component, QCSeries, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
@@ -113,10 +114,6 @@ def _type_of(source: Source) -> str:
     return "budget" if isinstance(source, Budget) else "study" if isinstance(source, Study) else "series"
 
 
-def _name_of(source: Source) -> str:
-    return f"{source.measurand.method} · {source.measurand}" if isinstance(source, Budget) else str(source)
-
-
 def offers_of(measurand_id: int) -> list[Offer]:
     own = {"measurand": measurand_id, "retired": False}
     budgets = Budget.objects.filter(**own).select_related("measurand__method", "measurand__matrix")
@@ -126,7 +123,7 @@ def offers_of(measurand_id: int) -> list[Offer]:
         *budgets.defer("live", "simulation").order_by("pk"),
     ]
     return [
-        Offer(Link(_type_of(source), source.pk, aspect, measurand_id), _name_of(source), _label(aspect))
+        Offer(Link(_type_of(source), source.pk, aspect, measurand_id), name_of(source), _label(aspect))
         for source in sources
         for aspect in _aspects(source)
     ]
@@ -159,9 +156,9 @@ class Sources:
         link, source = given.link, self.record(given.link)
         owner = source.measurand if isinstance(source, Budget) else self.evidence[link.measurand].measurand
         if source.retired or (owner.retired and owner.pk != self.own):
-            raise Refusal("“{source}” is retired; link it to something else", source=_name_of(source))
+            raise Refusal("“{source}” is retired; link it to something else", source=name_of(source))
         if link.aspect not in _aspects(source):
-            raise Refusal("“{source}” no longer offers {label}", source=_name_of(source), label=_label(link.aspect))
+            raise Refusal("“{source}” no longer offers {label}", source=name_of(source), label=_label(link.aspect))
         if isinstance(source, Budget):
             found = _of_budget(source)
         elif isinstance(source, Study):
@@ -172,8 +169,8 @@ class Sources:
             if given.value == 0 and not found.known.absolute:
                 raise Refusal("a relative uncertainty means nothing at a level of zero")
             found.known.value = given.value
-        found.basis.insert(0, Phrase("“{source}”: {label}", source=_name_of(source), label=_label(link.aspect)))
-        found.source = {"type": link.type, "id": link.id, "name": _name_of(source)} | (found.source or {})
+        found.basis.insert(0, Phrase("“{source}”: {label}", source=name_of(source), label=_label(link.aspect)))
+        found.source = {"type": link.type, "id": link.id, "name": name_of(source)} | (found.source or {})
         found.roots = sorted({f"{link.type}:{link.id}", *found.roots})
         return found
 
@@ -214,7 +211,7 @@ def period_of(given: Input, series: QCSeries) -> Component:
 
 def _of_series(component: Component, aspect: str, evidence: Evidence) -> Found:
     results = evidence.results_of(component)
-    series, months = results.series, component.months
+    series = results.series
     if aspect == "mean":
         usable = results.usable()
         if usable.run_count < 2:
@@ -238,10 +235,7 @@ def _of_series(component: Component, aspect: str, evidence: Evidence) -> Found:
             count=censored,
         )
         found.concerns.append(Concern(notice, blocks=series.must_be_quantified, cure=("series", series.pk)))
-    period = (
-        Phrase("the last {months} months up to the newest result", months=months) if months else Phrase("all results")
-    )
-    found.source = results.summary() | {"period": period.to_json()}
+    found.source = results.summary() | {"period": period_text(component).to_json()}
     return found
 
 
@@ -271,12 +265,6 @@ def _of_budget(budget: Budget) -> Found:
         known = estimated(
             None, None if is_relative else result["u"], result["u_pct"] if is_relative else None, result["dof"]
         )
-    found = Found(known, [])
-    found.roots = [
-        f"{each['source']['type']}:{each['source']['id']}" for each in live["components"] if each.get("source")
-    ]
-    found.roots += [root for each in live["components"] for root in each.get("roots", [])]
-    if blockers(live):
-        notice = Notice("source_blocked", "The budget that it draws on cannot be approved as it stands.")
-        found.concerns.append(Concern(notice, blocks=True, cure=("budget", budget.pk)))
-    return found
+    return Found(
+        known, [], blocked_source(budget), roots=[root for each in live["components"] for root in roots_of(each)]
+    )
