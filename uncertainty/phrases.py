@@ -17,6 +17,8 @@ class Language:
     """How to reach the reader's language. Django replaces these when it starts."""
 
     translate: Callable[[str], str] = str
+    translations: Callable[[str], list[str]] = lambda text: [text]
+    """Into each of the languages, whoever is reading."""
     decimal_mark: Callable[[], str] = lambda: "."
     date_text: Callable[[date], str] = date.isoformat
 
@@ -82,6 +84,10 @@ class Phrase:
 
     def __str__(self) -> str:
         return LANGUAGE.translate(self.text).format_map({name: _Shown(value) for name, value in self.values.items()})
+
+    def in_every_language(self) -> list[str]:
+        shown = {name: _Shown(value) for name, value in self.values.items()}
+        return [text.format_map(shown) for text in LANGUAGE.translations(self.text)]
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.text!r}, {self.values!r})"

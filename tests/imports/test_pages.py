@@ -120,8 +120,9 @@ def test_matrices_are_mapped_to_a_group(as_analyst):
     preview = Preview(
         as_analyst, table(*(spike(n, 0.04, matrix=m) for n, m in enumerate(["Tomato", "Pear", "Rice"], 1)))
     )
-    assert "3 measurands" in preview.text
+    assert "3 measurands" in preview.text and "3 new budgets instead of 1" in preview.text
     assert "2 measurands" in preview.send(labelled={"Group of “Tomato”": "High water", "Group of “Pear”": "high water"})
+    assert "instead of 1" not in preview.text
     preview.confirm()
     assert sorted(Measurand.objects.values_list("matrix__name", flat=True)) == ["High water", "Rice"]
     assert Matrix.objects.get(name="Pear").group.name == "High water"

@@ -6,8 +6,11 @@ import lxml.html
 import pytest
 from django.urls import reverse
 
+from mu_site import data_folder
+from tests import build
 from tests.pages import pdf_pages, text
 from tests.results.samples import approved, control, draft, issued, limit, result
+from uncertainty.models import Laboratory
 from uncertainty.results import frozen
 
 pytestmark = pytest.mark.django_db
@@ -27,6 +30,14 @@ def test_a_long_report_leads_with_what_was_found_or_could_not_be_decided(as_anal
     printed = " ".join(pdf_pages(as_analyst.get(reverse("report_pdf", args=[report.pk])).content))
     order = ["Captan", "Diazinon", "Analytes not quantified (2 of 4)", "Aldrin", "Boscalid"]
     assert sorted(order, key=printed.index) == order
+
+
+@pytest.mark.parametrize(("language", "mark"), [("es", ","), ("en", ".")])
+def test_a_laboratory_starts_with_the_decimal_mark_of_the_language_it_is_set_up_in(client, language, mark):
+    form = {"code": data_folder.setup_code(), "laboratory": "L", "full_name": "QA manager", "username": "qa"}
+    form |= {"new_password": build.PASSWORD, "repeated": build.PASSWORD}
+    client.post(reverse("setup"), form, headers={"Accept-Language": language})
+    assert Laboratory.objects.get().decimal_mark == mark
 
 
 def test_a_spanish_report_prints_its_dates_day_first_and_stores_them_as_iso_text(as_analyst):

@@ -28,7 +28,7 @@ def plausible(day: date | None, today: date) -> date:
         raise Refusal("every result needs its date")
     # A day's grace, for a file from another time zone than the laboratory's setting.
     if not EARLIEST <= day <= today + timedelta(days=1):
-        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day.isoformat())
+        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day)
     return day
 
 

@@ -24,7 +24,7 @@ _LABELS = {
     "skipped": Phrase("Empty, or no control"),
     "measurands": Phrase("Measurands that get results"),
     "new_measurands": Phrase("New measurands, each with its budget"),
-    "new_series": Phrase("New QC series"),
+    "new_series": Phrase("New series of controls"),
     "new_runs": Phrase("New runs"),
     "new_matrices": Phrase("New matrices"),
 }
@@ -42,6 +42,22 @@ def about_spikes(plan: Plan) -> Iterator[Phrase]:
             "Series that have an uncertainty of the spike keep their own ({others} %).",
             others=[Phrase("{u:typed}", u=each) for each in sorted(others)],  # type: ignore[type-var]
         )
+
+
+def about_matrices(plan: Plan) -> Phrase | None:
+    """A laboratory that rotates its spiked commodity would otherwise get a thin budget for each."""
+    places = plan.found.places
+    alone = {key for key, each in places.matrices.items() if places.may_join_a_group(each)} - set(places.joining)
+    new = [each for each in places.measurands if not each.pk and each.matrix.key in alone]
+    analytes = len({each.key for each in new})
+    if len(new) == analytes:
+        return None
+    return Phrase(
+        "An analyte's results would be split among its matrices: {count} new budgets instead of {analytes}. "
+        "To pool them, name a group under “Matrices”.",
+        count=len(new),
+        analytes=analytes,
+    )
 
 
 def days_of(counts: dict[str, Any]) -> list[date]:

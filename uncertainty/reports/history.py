@@ -32,6 +32,15 @@ class Difference:
     after: str
 
 
+_NOT_FIELDS = {
+    "U_pct": Phrase("U (%)"),
+    "results": Phrase("Results"),
+    "trials": Phrase("Trials"),
+    "seed": Phrase("Seed"),
+    "standard uncertainty of the spike (%)": Phrase("Standard uncertainty of the spike (%)"),
+}
+
+
 def differences(event: AuditEvent) -> list[Difference]:
     """In the order of the record's fields."""
     fields = {field.name: field for field in _model(event)._meta.get_fields()}
@@ -52,8 +61,7 @@ def _model(event: AuditEvent) -> Any:
 
 def _of_field(event: AuditEvent, name: str, field: Any) -> list[Difference]:
     both = before, after = event.before.get(name), event.after.get(name)
-    labels = {"U_pct": str(Phrase("U (%)")), "results": _("Results")}
-    label = str(capfirst(labels.get(name) or getattr(field, "verbose_name", name)))
+    label = str(capfirst(_NOT_FIELDS.get(name) or getattr(field, "verbose_name", name)))
     if name == "equation":
         return [Difference(*each) for each in equation_changes(before, after)]
     if name == "table":

@@ -41,8 +41,12 @@ class Column:
     """Whether its numbers are in the measurand's unit."""
 
     def answers_to(self, name: str) -> bool:
-        known = (self.key, self.label.text, str(self.label), *self.aliases)
-        return simplified(name) in {simplified(each) for each in known}
+        return simplified(name) in self._names
+
+    @cached_property
+    def _names(self) -> frozenset[str]:
+        """A file means the same whatever the language of whoever uploads it."""
+        return frozenset(map(simplified, (self.key, *self.label.in_every_language(), *self.aliases)))
 
 
 @dataclass(frozen=True)
@@ -88,13 +92,13 @@ class Table:
     empty: list[Heading] = field(default_factory=list)
 
     def find(self, *columns: Column) -> dict[str, Heading]:
-        """Each column's heading. A whole header is a better match than one without its brackets."""
+        """Each column's heading. A whole header is a better match than one without its unit, or its brackets."""
         found: dict[str, Heading] = {}
-        for whole in (True, False):
+        for shortened in range(3):
             for heading in self.headings:
                 for column in columns:
                     free = column.key not in found and heading not in found.values()
-                    if free and column.answers_to(heading.text if whole else heading.name):
+                    if free and column.answers_to((heading.text, heading.name_and_unit[0], heading.name)[shortened]):
                         found[column.key] = heading
         return found
 

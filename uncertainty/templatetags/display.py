@@ -23,6 +23,7 @@ register.filter("expanded", wording.expanded_text)
 register.filter("approved_U", wording.approved_text)
 register.filter("headline", headline_text)
 register.filter("standard", wording.standard_text)
+register.filter("as_date", phrases.as_date)
 register.filter("run_as_read", run_as_read)
 register.filter("data_summary", wording.source_text)
 

@@ -102,6 +102,7 @@ def _described(record: Import, plan: Plan) -> dict[str, Any]:
         "counts": wording.counted(plan.counts),
         "days": wording.days_of(plan.counts),
         "notes": [*found.export.notes, *(wording.about_spikes(plan) if plan.needs_spike_uncertainty else ())],
+        "split": wording.about_matrices(plan),
         "problems": problems[:MOST_SHOWN],
         "conflicts": [[*each[1:5], each.record.get_absolute_url()] for each in found.conflicts[:MOST_SHOWN]],
         "is_cut": max(len(problems), len(found.conflicts)) > MOST_SHOWN,
