@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from uncertainty.metrology.equations.propagation import propagate
 from uncertainty.metrology.equations.quantities import Quantity
+from uncertainty.metrology.monte_carlo import Run
 from uncertainty.phrases import Refusal
 from uncertainty.procedures import find
 from uncertainty.procedures.refusals import describe
@@ -161,3 +162,18 @@ def test_a_bad_request_is_refused_with_its_place(change, message):
     with pytest.raises(Refusal) as refused:
         find("equation").run(request)
     assert message in describe(refused.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "a", "sensitivity"),
+    [("sqrt(a/x) + x", 0, 1), ("a^x + x", 0, 1), ("a^x", 1, 0), ("sqrt(a + x)", 0, 0.5 / math.sqrt(2))],
+)
+def test_an_exact_zero_or_one_stills_only_the_steps_that_it_should(text, a, sensitivity):
+    found = propagate(text, [Quantity("x", 2, 0.001), Quantity("a", a, 0)], run=Run(10_000))
+    assert found.inputs[0].sensitivity == pytest.approx(sensitivity)
+    assert (found.u_second_order, found.monte_carlo.u) == pytest.approx([0.001 * sensitivity] * 2, rel=0.03)
+
+
+def test_a_negative_base_has_second_order_terms_under_an_exact_power():
+    # For x³: u² = (3x²u)² + (½(6x)² + 3x² × 6)u⁴.
+    assert propagate("x^3", [Quantity("x", -2, 0.1)]).u_second_order == pytest.approx(math.sqrt(1.44 + 144e-4))

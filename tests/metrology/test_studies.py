@@ -13,6 +13,7 @@ from uncertainty.metrology.homogeneity import homogeneity
 from uncertainty.metrology.horwitz import horwitz
 from uncertainty.metrology.levels import fit_function, levels
 from uncertainty.metrology.precision import anova, precision
+from uncertainty.metrology.spread_intervals import interval_of_difference, interval_of_sum
 from uncertainty.phrases import Refusal
 from uncertainty.procedures import CATALOGUE
 
@@ -143,3 +144,33 @@ def test_horwitz_refuses_what_is_no_mass_fraction(value, unit):
 def test_an_enlarged_portion_with_no_spread_has_no_ratio():
     found = fundamental_variability([1, 2, 3], [2, 2, 2], 2)
     assert found.ratio is None and "no_spread" in [warning.code for warning in found.warnings]
+
+
+def test_the_intervals_of_a_sum_and_a_difference_are_the_modified_large_sample_ones():
+    first, second = 9.0, 1.5  # with 7 and 12 degrees of freedom
+    g1, g2 = (1 - dof / stats.chi2.ppf(0.975, dof) for dof in (7, 12))
+    h1, h2 = (dof / stats.chi2.ppf(0.025, dof) - 1 for dof in (7, 12))
+    expected = 10.5 - math.hypot(g1 * first, g2 * second), 10.5 + math.hypot(h1 * first, h2 * second)
+    assert np.square(interval_of_sum(first, 7, second, 12)) == pytest.approx(expected)
+    # The cross terms are defined by this: each end reaches zero just where the F test changes its verdict.
+    for end, probability in enumerate((0.975, 0.025)):
+        critical = stats.f.ppf(probability, 7, 12) * second
+        below, above = (interval_of_difference(critical * step, 7, second, 12)[end] for step in (0.999999, 1.000001))
+        assert below == 0 < above
+
+
+def test_a_straggler_lies_between_the_limits_at_5_and_at_1_per_cent():
+    # Cochran's limits for ten pairs are 0.602 and 0.718, and the last pair's share is d²/(d² + 9).
+    for difference, flags in ((3.6, []), (3.75, [False]), (4.77, [False]), (4.8, [True])):
+        found = precision([[-0.5, 0.5]] * 9 + [[-difference / 2, difference / 2]])
+        assert [flag.is_outlier for flag in found.flags] == flags
+    assert (found.cochran_limit, found.cochran_outlier_limit) == pytest.approx((0.602, 0.718), abs=6e-4)
+
+
+def test_levels_that_cannot_tell_the_two_parts_apart_get_a_constant():
+    found = levels([[9, 11], [-12, -8]])
+    assert (found.s0, found.s1_pct, found.crossover) == (pytest.approx(math.sqrt(5)), 0, None)
+    assert "narrow_levels" not in [warning.code for warning in levels([[9, 11], [19, 21]]).warnings]
+    flat = levels([[1, 1], [2, 2]])
+    assert (flat.s0, flat.s1_pct, flat.constant_sd) == (0, 0, None)
+    assert "no_spread" in [warning.code for warning in flat.warnings]

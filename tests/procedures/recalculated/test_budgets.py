@@ -72,7 +72,7 @@ def test_budget():
             draw.one(("codex", 0.95), ("codex", 0.95), ("student", 0.99), (2.5, 0.95)),
         )
         parts = [a_component(draw, 100 if x is None else float(x)) for _ in range(draw.one(1, 1, 2, 4))]
-        inputs = {"components": [given for given, _, _ in parts], "value": x, "unit": "g"}
+        inputs = {"components": [given for given, _, _ in parts], "value": x, "unit": draw.one("g", None)}
         inputs |= {"coverage": coverage, "probability": probability}
         is_relative = {"u_pct" in given for given, _, _ in parts}
         if (x is None and len(is_relative) == 2) or (x == 0 and all(is_relative)):
@@ -97,7 +97,7 @@ def test_budget():
             "interval_lower": None,
             "interval_upper": None,
             "coverage_pct": 100 - 200 * stats.t.sf(k, float(dof or "inf")),
-            "statement": None if x is None else f"{stated(x, k * u)} g",
+            "statement": None if None in (x, inputs["unit"]) else f"{stated(x, k * u)} g",
             "components": [
                 {"u": sqrt(v) if in_unit else None, "share_pct": 100 * v / total, "significant": 9 * v > largest}
                 for _, v, _ in parts
@@ -140,11 +140,12 @@ def test_conformity():
             room = {decision: bands * guard * expanded - side * (x - limit) for decision, bands in zones.items()}
             decisions += [next((d for d in room if room[d] > 0 or (room[d] == 0 and "strict" not in given)), "fail")]
             inside -= stats.t.sf(float(k * side * (limit - x) / expanded), dof)
-            shift = side * zones["pass"] * guard
-            if "U" in given or "uncertainty_at" in given:
-                expected[f"acceptance_{name}"] = limit + shift * expanded
-            elif (divisor := 1 - shift * given["U_pct"] / 100 * limit / abs(limit)) > 0:
-                expected[f"acceptance_{name}"] = limit / divisor
+            for edge, bands in (("acceptance", zones["pass"]), ("rejection", max(zones.values()))):
+                if "U" in given or "uncertainty_at" in given:
+                    expected[f"{edge}_{name}"] = limit + side * bands * guard * expanded
+                else:
+                    divisor = 1 - side * bands * guard * given["U_pct"] / 100 * limit / abs(limit)
+                    expected[f"{edge}_{name}"] = limit / divisor if divisor > 0 else None
         expected["decision"] = max(decisions, key=[*ZONES["non_binary"], "fail"].index)
         found = check("conformity", given, expected, draw.unit)
         assert found["probability_pct"] == pytest.approx(100 * max(inside, 0), abs=1e-7)

@@ -68,6 +68,14 @@ def test_a_curve_and_an_intercept_are_flagged_by_their_f_and_t_tests():
     assert "flat" in ask("calibration", {"x": [1, 2, 3], "y": [1, 2, 1], "samples": [[1]]})["error"]["message"]
 
 
+def test_weighted_residuals_are_on_the_scale_of_s():
+    x, y = np.array([1.0, 4, 9, 16]), np.array([2.1, 7.7, 18.5, 31.4])
+    for weights, root in (("1/x", x**-0.5), ("1/x2", 1 / x)):
+        residuals = (y - np.polyval(np.polyfit(x, y, 1, w=root), x)) * root
+        inputs = {"x": x.tolist(), "y": y.tolist(), "weights": weights}
+        check("calibration", inputs, {"weighted_residuals": residuals.tolist()})
+
+
 def content(x, y):
     intercept, slope, *_ = least_squares(x, y)
     return intercept / slope

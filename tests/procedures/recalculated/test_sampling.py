@@ -143,3 +143,7 @@ def test_the_robust_method_takes_up_to_a_tenth_of_outliers(count, recommended):
 def test_the_histogram_has_the_largest_value_in_its_last_bin():
     histogram = {"middles": [1, 3, 5, 7, 9], "counts": [2, 1, 3, 0, 2]}
     check("sampling", {"targets": [[[0, 1], [3, 5]], [[5, 5], [9, 10]]]}, {"histogram": histogram})
+
+
+def test_a_result_of_zero_has_no_logarithm_and_one_equal_stage_is_still_a_spread():
+    check("sampling", {"targets": [[[0, 0], [1, 1]], [[2, 2], [4, 4]]]}, {"log": None}, no_spread=False)
