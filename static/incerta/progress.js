@@ -25,7 +25,7 @@ for (const holder of document.querySelectorAll("[data-progress-bar]:not([data-re
     const response = await fetch(address, { method: "POST", body, headers: { Accept: STREAM }, redirect: "manual" });
     if (response.headers.get("Content-Type") !== STREAM) return {};
     for await (const line of linesOf(response)) {
-      if (line.go || line.error) return line;
+      if (line.go || line.error || line.again) return line;
       if (line.doing) [bar.value, doing.textContent] = [line.share, line.doing];
     }
     throw new Error("the stream ended early");

@@ -1,4 +1,5 @@
 import html
+import json
 import re
 import statistics
 
@@ -13,7 +14,9 @@ from uncertainty.actions import qc
 from uncertainty.actions.runs import RunName
 from uncertainty.charts.series import series_chart
 from uncertainty.charts.svg import svg
+from uncertainty.models import ControlLimits
 from uncertainty.reports.control import series_views
+from uncertainty.views.progress import STREAM
 
 NOTE = "New <b>column</b> #emph[x]"
 
@@ -198,3 +201,22 @@ def test_a_methods_pages_need_no_query_for_each_series(db, as_qa_manager, django
         build.enter(series, [100, 110])
     with django_assert_max_num_queries(12):
         assert "Analyte 14" in pages.text(get(as_qa_manager, build.method(), route))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_limits_for_many_series_stream_their_progress_and_are_set_once(as_qa_manager, series):
+    build.enter(series, [100, 104, 99, 107, 98, 101, 103, 96, 102, 100])
+    bare = build.series(series.measurand, name="No results")
+
+    def send(*chosen):
+        sent = {"basis": "statistical", "valid_from": week(0), "reason": "Start", "series": [s.pk for s in chosen]}
+        address = reverse("method_limits", args=[series.measurand.method_id])
+        return list(map(json.loads, as_qa_manager.post(address, sent, headers={"Accept": STREAM}).streaming_content))
+
+    assert "again" in send(series, bare)[-1]  # plainly, for the page that says which series stand in the way
+    *told, last = send(series)
+    shares = [line["share"] for line in told if line]
+    assert len(shares) >= 3 and shares == sorted(shares)
+    assert "The limits are set." in pages.text(as_qa_manager.get(last["go"], follow=True))
+    assert "saved once, not twice" in pages.text(as_qa_manager.get(send(series)[-1]["go"], follow=True))
+    assert ControlLimits.objects.count() == 1

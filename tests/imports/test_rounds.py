@@ -1,5 +1,6 @@
 import math
 
+import lxml.html
 import pytest
 
 from tests import build
@@ -8,6 +9,7 @@ from tests.pages import text
 from uncertainty.actions import imports
 from uncertainty.keeping.verification import verify
 from uncertainty.models import Measurand, Study
+from uncertainty.reports.raw_data import study_worksheet
 
 pytestmark = pytest.mark.django_db
 
@@ -75,3 +77,25 @@ def test_the_imports_page_gives_each_round_its_row(as_analyst):
     address = f"{record.get_absolute_url()}?study={study.pk}"
     assert address in as_analyst.get(study.get_absolute_url()).content.decode()
     assert "Study of 3 A Folpet in Tomato" in text(as_analyst.get(address))
+
+
+def test_a_version_links_each_imported_round_to_its_row_in_the_file(as_analyst):
+    captan = build.measurand("Captan")
+    build.study(captan, "precision", groups=[[1.0, 1.2], [1.4, 1.5], [0.9, 1.3]])
+    build.study(captan, "bias_from_comparisons", rounds=[{"bias_pct": 3, "u_ref_pct": 2}])
+    first = imported(rounds(pt("A", 0.19, "Folpet"), pt("A", 0.22), pt("B", 0.16)), "rounds", name="2025.csv")
+    second = imported(rounds(pt("B", 0.18)), "rounds", name="2026.csv", conflicts="replace")
+    version = build.approve(captan)
+    imports.withdraw(build.ACTOR, second, "Preliminary report")
+
+    page = lxml.html.fromstring(as_analyst.get(version.get_absolute_url()).content)
+    assert {link.text: link.get("href") for link in page.xpath("//td/a[contains(@href, '?row=')]")} == {
+        "2025.csv, row 3": f"{first.get_absolute_url()}?row=3",
+        "2026.csv, row 2": f"{second.get_absolute_url()}?row=2",
+    }
+    (study,) = [each for each in version.content["data"] if each["procedure"] == "bias_from_comparisons"]
+    assert [row[-3:] for row in study_worksheet(study).rows] == [
+        [None, None, None],
+        ["2025.csv", 3, first.file_id],
+        ["2026.csv", 2, second.file_id],
+    ]

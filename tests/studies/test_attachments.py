@@ -48,7 +48,7 @@ def test_an_attachment_comes_back_unchanged_as_a_download_for_those_signed_in(as
     address = reverse("attachment", args=[Attachment.objects.get().pk])
     response = as_analyst.get(address)
     assert response.content == PDF and response["Content-Type"] == "application/pdf"
-    assert response["Content-Disposition"] == "attachment; filename*=utf-8''Ronda%20n%C2%BA%207%20%3Ci%3E.pdf"
+    assert response["Content-Disposition"] == "attachment; filename*=utf-8''Ronda%20n%C2%BA%207%20_i_.pdf"
     assert response["X-Content-Type-Options"] == "nosniff" and "sandbox" in response["Content-Security-Policy"]
     assert client.get(address).url.startswith(reverse("sign_in"))
     assert AuditEvent.objects.about(study).filter(label="Ronda nº 7 <i>.pdf").exists()

@@ -10,19 +10,26 @@ from uncertainty.control.proposal import Proposal, Wanted, propose
 from uncertainty.control.wording import origin_text
 from uncertainty.metrology.control_rules import OUT
 from uncertainty.models import Action, AuditEvent, ControlLimits, Laboratory, QCResult, QCSeries
-from uncertainty.phrases import Refusal
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.progress import Progress, stretch, unwatched
 
 IN_UNIT = (Quantity.VALUE, Quantity.RANGE)
 
 
 def set_limits(
-    actor: Actor, all_series: Sequence[QCSeries], wanted: Wanted, reason: str, skip_unsuited: bool = False
+    actor: Actor,
+    all_series: Sequence[QCSeries],
+    wanted: Wanted,
+    reason: str,
+    skip_unsuited: bool = False,
+    progress: Progress = unwatched,
 ) -> list[ControlLimits]:
     """Results that were judged before keep their limits. Those from the date on that had none get these."""
     if not reason.strip():
         raise Refusal("give the reason", place="reason")
     with change(actor) as current:
         today = Laboratory.current().today()
+        progress(0, Phrase("Working out the limits"))
         proposals = propose(_still_open(all_series), wanted, today)
         new = [each.limits for each in proposals if each.limits]
         if not new or (len(new) < len(proposals) and not skip_unsuited):
@@ -34,11 +41,13 @@ def set_limits(
         for limits in new:
             _chart_on_their_scale(limits, wanted)
             current.affects(limits.series)
+        progress(0.3, Phrase("Judging the results"))
         judge(current, [limits.series_id for limits in new], history=True, since=wanted.valid_from, reason=reason)
         # The samples of these runs may not have been reported yet. Older runs, and imported ones, are history.
         failed = QCResult.objects.filter(series__in=[limits.series_id for limits in new], limits__in=new, status=OUT)
         failed = failed.filter(run__date__gte=today - RECENT, exclusion="", source=None, events=None, retired=False)
         open_events(current, list(failed.values_list("pk", flat=True)))
+        current.recalculate(stretch(progress, 0.7, 1))
     return new
 
 

@@ -3,6 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field
@@ -77,12 +78,13 @@ class ControlResult(Reading):
         if not self.lot and len(series.lots.all()) > 1:
             raise Refusal("the series has several lots, so every row must name its lot", place="lot")
         level = self.spike_level and convert(self.spike_level, self.unit or unit, unit)
-        about = (level, self.lot, self.matrix, self.sample, position if is_pair else None)
-        entries = [Entry(run, *self.read(self.unit, unit), *about)]
+        pair = position if is_pair else None
+        entry = partial(Entry, spike_level=level, lot=self.lot, matrix=self.matrix, sample=self.sample, pair=pair)
+        entries = [entry(run, *self.read(self.unit, unit))]
         if self.second:
             with within("second"):
                 other_run = _run_of(self.second, series, run, today)
-                entries.append(Entry(other_run, *self.second.read(self.unit, unit), *about))
+                entries.append(entry(other_run, *self.second.read(self.unit, unit)))
         return entries
 
 

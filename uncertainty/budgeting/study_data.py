@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from uncertainty.models import Study
+from uncertainty.models import Import, Study
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.study_rows import row_label, used_rows
 from uncertainty.tables.layouts import Layout
@@ -48,7 +48,31 @@ def describe_study(study: Study, unit: str | None = None) -> dict[str, Any]:
             {"id": each.pk, "name": each.name, "description": each.description, "sha256": each.file_id}
             for each in attachments
         ],
+        **_origins(study),
     }
+
+
+def _origins(study: Study) -> dict[str, Any]:
+    """The file and row of each imported proficiency round. One that was edited since is no longer the file's."""
+    if not (study.pk and study.procedure == "bias_from_comparisons"):
+        return {"imports": [], "origins": []}
+    done = Import.objects.filter(method=study.measurand.method_id, kind=Import.Kind.ROUNDS, status=Import.Status.DONE)
+    known = {
+        _filled(each["round"]): (record, each["row"])
+        for record in done.defer("settings").order_by("pk")
+        for each in record.summary["rounds"]
+        if each["study"] == study.pk
+    }
+    found = {index: known[cells] for index, cells in enumerate(map(_filled, study.table)) if cells in known}
+    files = {record.pk: record for record, _row in found.values()}
+    return {
+        "imports": [{"id": pk, "name": each.file_name, "sha256": each.file_id} for pk, each in sorted(files.items())],
+        "origins": [{"row": index, "import": record.pk, "import_row": row} for index, (record, row) in found.items()],
+    }
+
+
+def _filled(row: list[Any]) -> tuple[tuple[int, Any], ...]:
+    return tuple((place, cell) for place, cell in enumerate(row) if cell is not None)
 
 
 def _numbered(study: Study, layout: Layout | None) -> list[str]:

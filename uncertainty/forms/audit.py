@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty.forms.base import Form, Section
 from uncertainty.forms.fields import DateInput, SuggestingInput
 from uncertainty.models import Action, AuditEvent, Record, User
+from uncertainty.search import containing
 
 
 def _sorted(choices: Any) -> list[tuple[str, str]]:
@@ -42,10 +43,7 @@ class AuditFilter(Form):
     layout = (Section(["person kind record action first last"]),)
 
     def clean(self) -> None:
-        self.require_ascending("first", "last", may_equal=True)
-        for name in ("first", "last"):
-            if self.cleaned_data.get(name) and not 1970 <= self.cleaned_data[name].year < 3000:
-                self.add_error(name, _("Check the year."))
+        self.require_period("first", "last")
 
     def events(self) -> QuerySet[AuditEvent]:
         if not self.is_valid():
@@ -53,9 +51,9 @@ class AuditFilter(Form):
         given, zone = self.cleaned_data, timezone.get_current_timezone()
         text = given["record"]
         conditions = {
-            "person": Q(user_name__icontains=given["person"]),
+            "person": containing(given["person"], "user_name"),
             "kind": Q(record__startswith=f"{given['kind']}:"),
-            "record": Q(label__icontains=text) | Q(record=text) | Q(measurand__analyte__icontains=text),
+            "record": containing(text, "label", "measurand__key") | Q(record=text),
             "action": Q(action=given["action"]),
             "first": Q(at__gte=given["first"] and datetime.combine(given["first"], time.min, zone)),
             "last": Q(at__lte=given["last"] and datetime.combine(given["last"], time.max, zone)),

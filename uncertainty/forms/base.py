@@ -10,7 +10,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.actions.change import Stale
-from uncertainty.forms.fields import DateInput, NumberField
+from uncertainty.forms.fields import DateInput, NumberField, edition_field, reason_field
 from uncertainty.models import AuditEvent
 from uncertainty.models.audit import reference_to
 from uncertainty.phrases import Refusal
@@ -64,6 +64,13 @@ class Form(forms.Form):
         if first is not None and second is not None and (first > second or (first == second and not may_equal)):
             self.add_error(high, _("This must be above “%(other)s”.") % {"other": self.fields[low].label})
 
+    def require_period(self, first: str, last: str) -> None:
+        """Python cannot move the calendar's first and last days into another time zone."""
+        self.require_ascending(first, last, may_equal=True)
+        for name in (first, last):
+            if self.cleaned_data.get(name) and not 1970 <= self.cleaned_data[name].year < 3000:
+                self.add_error(name, _("Check the year."))
+
 
 def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
     if isinstance(field, models.FloatField):
@@ -78,7 +85,7 @@ def _form_field(field: models.Field, **options: Any) -> forms.Field | None:
 class RecordForm(Form, forms.ModelForm):
     """Edits a record, and remembers which edition of it the user saw."""
 
-    edition = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=10**9)
+    edition = edition_field(required=False)
 
     class Meta:
         formfield_callback = _form_field
@@ -100,5 +107,5 @@ class RecordForm(Form, forms.ModelForm):
 class ReasonForm(Form):
     """Asks why, before something is done to a record."""
 
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
-    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("It is kept in the history."))
+    edition = edition_field()
+    reason = reason_field()

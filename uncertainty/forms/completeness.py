@@ -9,6 +9,7 @@ from uncertainty.budgeting.checks import UNCORRECTED
 from uncertainty.budgeting.completeness import MEANINGS, arguable
 from uncertainty.budgeting.content import Content, blockers
 from uncertainty.forms.base import Form
+from uncertainty.forms.fields import edition_field
 from uncertainty.models import Budget, Category
 from uncertainty.phrases import Phrase
 from uncertainty.reports.wording import expanded_text
@@ -32,7 +33,7 @@ COMMON_ARGUMENTS = {
 class CompletenessForm(Form):
     """A field for each category that no component covers."""
 
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
 
     def __init__(self, data: Any, budget: Budget) -> None:
         super().__init__(data, initial=budget.negligible | {"edition": budget.edition})

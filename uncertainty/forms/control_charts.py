@@ -13,7 +13,7 @@ from uncertainty.control.review import Periods
 from uncertainty.control.shown import Selection
 from uncertainty.control.wording import quantity_label
 from uncertainty.forms.base import Form, RecordForm, Section
-from uncertainty.forms.fields import DateInput, NumberField
+from uncertainty.forms.fields import DateInput, NumberField, reason_field
 from uncertainty.forms.qc import EARLIEST
 from uncertainty.models import ChartNote, Laboratory, QCSeries
 
@@ -114,7 +114,7 @@ class LimitsForm(Form):
         required=True,
         help_text=_("Results that were judged before keep their limits, whatever this date is."),
     )
-    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("It is kept in the history."))
+    reason = reason_field()
     skip_unsuited = forms.BooleanField(label=_("Skip the series that cannot have these limits"), required=False)
 
     def __init__(self, data: Any, track: Track | None, initial: dict[str, Any] | None = None) -> None:

@@ -13,7 +13,7 @@ from uncertainty.budgeting.equations.sources import Offer, offers_of
 from uncertainty.budgeting.reporting import Measured
 from uncertainty.forms.base import Form, Section
 from uncertainty.forms.equation_inputs import InputForm, NumbersField
-from uncertainty.forms.fields import NumberField
+from uncertainty.forms.fields import NumberField, edition_field
 from uncertainty.metrology.equations.parser import MOST_INPUTS, parse
 from uncertainty.metrology.equations.tokens import Mistake, is_name
 from uncertainty.metrology.monte_carlo import MOST_TRIALS
@@ -34,7 +34,7 @@ def _offers(measurand_id: int) -> tuple[str, list[Offer]]:
 class EquationForm(Form):
     """Has a row for each name in the equation, and keeps the rows while the equation cannot be read."""
 
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
     equation = forms.CharField(
         label=_("Equation"),
         strip=False,

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty.forms.base import Form
 from uncertainty.forms.confirming import password_field
+from uncertainty.forms.fields import edition_field
 from uncertainty.models import QCEvent
 
 
@@ -13,7 +14,7 @@ def _text_area() -> forms.Textarea:
 
 
 class AnswerForm(Form):
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
     cause = forms.CharField(
         label=_("Cause"),
         max_length=2_000,
@@ -24,7 +25,7 @@ class AnswerForm(Form):
 
 
 class ClosingForm(Form):
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
     outcome = forms.ChoiceField(
         label=_("The run’s sample results for these measurands"),
         widget=forms.RadioSelect,

@@ -1,4 +1,4 @@
-"""Fields that take numbers as people type them."""
+"""Fields and widgets that many forms share."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
 
 from uncertainty.phrases import LANGUAGE, Refusal, as_typed
 from uncertainty.reports.wording import sentence
@@ -27,6 +28,20 @@ class NumberField(forms.Field):
             return parse_typed(text[:100], LANGUAGE.decimal_mark()) if text else None
         except Refusal as refusal:
             raise ValidationError(sentence(refusal)) from None
+
+
+def whole_number(text: str) -> int | None:
+    """An id or a row number that a page sent, if it is one that a database can look up."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+
+
+def edition_field(required: bool = True) -> forms.IntegerField:
+    """Name it `edition`. It holds the edition of the record that the user saw."""
+    return forms.IntegerField(widget=forms.HiddenInput, required=required, min_value=0, max_value=10**9)
+
+
+def reason_field() -> forms.CharField:
+    return forms.CharField(label=_("Reason"), max_length=500, help_text=_("It is kept in the history."))
 
 
 class DateInput(forms.DateInput):

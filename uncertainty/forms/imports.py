@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.forms.base import Form, Section
+from uncertainty.forms.fields import reason_field
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.plan import Source
 from uncertainty.models import Import, Method
@@ -53,4 +54,4 @@ class UploadForm(Form):
 
 
 class WithdrawalForm(Form):
-    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("It is kept in the history."))
+    reason = reason_field()

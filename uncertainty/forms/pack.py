@@ -37,10 +37,7 @@ class PackForm(Form):
     layout = (Section(["method", "first last", "depth", "language"]),)
 
     def clean(self) -> None:
-        self.require_ascending("first", "last", may_equal=True)
-        for name in ("first", "last"):
-            if self.cleaned_data.get(name) and not 1970 <= self.cleaned_data[name].year < 3000:
-                self.add_error(name, _("Check the year."))
+        self.require_period("first", "last")
 
     def scope(self) -> Scope:
         return Scope(*(self.cleaned_data[name] for name in ("method", "first", "last", "depth")))

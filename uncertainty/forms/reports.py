@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty.actions.reports import Sample, results_of
 from uncertainty.forms.base import Form, RecordForm, Section
-from uncertainty.forms.fields import SuggestingInput
+from uncertainty.forms.fields import SuggestingInput, whole_number
 from uncertainty.forms.grid import GridForm
 from uncertainty.forms.methods import matrix_field
 from uncertainty.forms.sample_rows import RowReader, row_of
@@ -191,7 +191,7 @@ class IssueManyForm(Form):
 
     def clean(self) -> None:
         pairs = [each.partition(":") for each in self.cleaned_data["drafts"] or []]
-        seen = {int(pk): shown for pk, _colon, shown in pairs if pk.isascii() and pk.isdigit() and len(pk) < 10}
+        seen = {pk: shown for text, _colon, shown in pairs if (pk := whole_number(text))}
         self.seen = {report: seen[report.pk] for report in Report.objects.filter(pk__in=seen).order_by("pk")}
         if not self.seen:
             self.add_error(None, _("Choose at least one report."))

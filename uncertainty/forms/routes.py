@@ -11,7 +11,7 @@ from uncertainty.budgeting.estimate import Effect
 from uncertainty.budgeting.evidence import name_of
 from uncertainty.budgeting.predicted import THOMPSON
 from uncertainty.forms.base import Form, Section
-from uncertainty.forms.fields import NumberField
+from uncertainty.forms.fields import NumberField, edition_field
 from uncertainty.models import Budget, Method
 from uncertainty.phrases import Phrase
 
@@ -99,7 +99,7 @@ def other_budgets(budget: Budget, chosen: int | None = None) -> QuerySet[Budget]
 class RouteForm(Form):
     """A route with no settings. The others add theirs."""
 
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
 
     def __init__(self, data: Any, budget: Budget) -> None:
         super().__init__(data, initial=budget.options | {"edition": budget.edition})

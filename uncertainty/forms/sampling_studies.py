@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty.actions.sampling_batch import Batch
 from uncertainty.budgeting.sampling_map import versions_with_sampling
 from uncertainty.forms.base import Form, Section
-from uncertainty.forms.fields import DateInput, NumberField
+from uncertainty.forms.fields import DateInput, NumberField, edition_field
 from uncertainty.forms.methods import matrix_field
 from uncertainty.models import Method, SamplingPlan, Study
 from uncertainty.phrases import Phrase
@@ -24,7 +24,7 @@ def _choices(phrases: dict[str, Phrase]) -> list[tuple[str, str]]:
 
 
 class MethodChoiceForm(Form):
-    edition = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**9)
+    edition = edition_field()
 
     def __init__(self, data: Any, study: Study) -> None:
         initial = {"method": study.choices.get("method", ""), "reason": study.choices.get("method_reason")}

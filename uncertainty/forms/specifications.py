@@ -53,10 +53,7 @@ class SpecificationForm(RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         record = self.instance
-        self.initial |= {
-            "matrix_name": record.matrix.name if record.matrix else "",
-            "choice": wording.choice_of(record),
-        }
+        self.initial.update(matrix_name=record.matrix.name if record.matrix else "", choice=wording.choice_of(record))
         self.initial["guard_pct"] = record.guard_probability and 100 * record.guard_probability
         for name in ("lower_limit", "upper_limit"):
             self.fields[name].label = f"{self.fields[name].label} ({record.measurand.unit})"

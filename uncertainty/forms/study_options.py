@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.html import escape
 from django.utils.translation import gettext as _
 
 from uncertainty.forms.fields import NumberField
@@ -30,8 +29,7 @@ class WholeNumberField(NumberField):
 
 def _wording(option: Option, unit: str) -> dict[str, Any]:
     label = f"{option.label} ({unit})" if option.in_unit and unit else str(option.label)
-    # The form's template takes a help text as markup.
-    return {"label": label, "help_text": escape(str(option.help or ""))}
+    return {"label": label, "help_text": str(option.help or "")}
 
 
 def _choice_field(option: Option, may_be_empty: bool, **shared: Any) -> forms.Field:

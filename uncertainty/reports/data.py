@@ -6,19 +6,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.control import control_chart, quantity_label
-from uncertainty.models import Import
 from uncertainty.phrases import Phrase, as_typed, figure, verbatim
 from uncertainty.procedures.study_rows import row_label
 from uncertainty.reports.dates import day_text
 from uncertainty.reports.document import Block, Facts, Figure, Heading, Table
-from uncertainty.reports.raw_data import origin
+from uncertainty.reports.raw_data import cell_text, origin_link
 from uncertainty.reports.study import data_blocks, result_blocks, study_facts
-
-
-def _typed(value: float | str | None) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return as_typed(value)
 
 
 def _remark(row: dict[str, Any]) -> str:
@@ -29,29 +22,17 @@ def _remark(row: dict[str, Any]) -> str:
     return ""
 
 
-def _file_and_row(series: dict[str, Any], row: dict[str, Any]) -> tuple[str, str]:
-    """Its words and its address."""
-    if not (found := origin(series, row)):
-        return "", ""
-    file, place = found
-    address = Import(pk=file["id"]).get_absolute_url()
-    if place is None:
-        return file["name"], address
-    return _("%(file)s, row %(row)s") % {"file": file["name"], "row": place}, f"{address}?row={place}"
-
-
 def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False) -> list[Block]:
     """`brief` leaves out the chart, and the results that have no remark."""
     unit = series["unit"]
     blocks: list[Block] = [Heading(_("QC series: %(name)s") % {"name": series["name"]}, 2, anchor)]
-    facts = [(str(Phrase("Spike's standard uncertainty (%)")), _typed(series["spike_u_pct"]))]
+    facts = [(str(Phrase("Spike's standard uncertainty (%)")), cell_text(series["spike_u_pct"]))]
     for lot in series["lots"]:
         if lot["reference_value"] is not None:
-            reference = f"{_typed(lot['reference_value'])} ± {as_typed(lot['reference_U'])} {unit}"
+            reference = f"{cell_text(lot['reference_value'])} ± {as_typed(lot['reference_U'])} {unit}"
             facts.append(
-                (str(Phrase("Lot {code}", code=lot["code"])), f"{reference} (k = {_typed(lot['reference_k'])})")
+                (str(Phrase("Lot {code}", code=lot["code"])), f"{reference} (k = {cell_text(lot['reference_k'])})")
             )
-    series = series | {"rows": [row | {"date": day_text(row["date"])} for row in series["rows"]]}
     listed = [row for row in series["rows"] if not brief or _remark(row)]
     if brief:
         said = _("%(count)s, each listed in the budget's workbook and CSV file") % {"count": len(series["rows"])}
@@ -62,12 +43,13 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
     headers = [_("Date"), _("Batch"), _("Matrix"), _("Lot"), _("Sample"), _("As entered")]
     headers += [str(Phrase("Result ({unit})", unit=unit)), str(Phrase("Expected ({unit})", unit=unit))]
     headers += [quantity_label(series), _("Remark"), _("Imported from")]
-    origins = [_file_and_row(series, row) for row in listed]
+    origins = [origin_link(series, row) for row in listed]
     rows = [
         [
-            *(row[name] for name in ("date", "batch", "matrix", "lot", "sample", "text")),
-            ("< " if row["censored"] and row["value"] is not None else "") + _typed(row["value"]),
-            _typed(row["expected"]),
+            day_text(row["date"]),
+            *(row[name] for name in ("batch", "matrix", "lot", "sample", "text")),
+            ("< " if row["censored"] and row["value"] is not None else "") + cell_text(row["value"]),
+            cell_text(row["expected"]),
             "" if series["quantity"] == "value" or row["plotted"] is None else figure(row["plotted"], 4),
             _remark(row),
             file,

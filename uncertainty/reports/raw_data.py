@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from uncertainty.phrases import Phrase
+from uncertainty.phrases import Phrase, as_typed
 from uncertainty.reports.spreadsheet import Worksheet
 
 Entry = dict[str, Any]
@@ -30,30 +31,59 @@ def link_to_data(content: dict[str, Any], component: dict[str, Any]) -> str:
     return f"#{anchor_of(content, component['data'])}" if "data" in component else ""
 
 
-def origin(series: Entry, row: Entry) -> tuple[Entry, int | None] | None:
-    """The import that a result came from, and its row in that file. None for one that was typed."""
+def _origin(entry: Entry, row: Entry) -> tuple[Entry, int | None]:
+    """The import that a result or a round came from, and its row in that file. Empty for one that was typed."""
     if not row.get("import"):
-        return None
-    return next(each for each in series["imports"] if each["id"] == row["import"]), row["import_row"]
+        return {}, None
+    return next(each for each in entry["imports"] if each["id"] == row["import"]), row["import_row"]
+
+
+def origin_link(entry: Entry, row: Entry) -> tuple[str, str]:
+    """Its words and its address."""
+    file, place = _origin(entry, row)
+    if not file:
+        return "", ""
+    address = reverse("import", args=[file["id"]])
+    if place is None:
+        return file["name"], address
+    return _("%(file)s, row %(row)s") % {"file": file["name"], "row": place}, f"{address}?row={place}"
+
+
+def _origin_header() -> list[str]:
+    return [_("File"), _("Row in the file"), _("SHA-256 of the file")]
+
+
+def _origin_cells(entry: Entry, row: Entry) -> list[Any]:
+    file, place = _origin(entry, row)
+    return [file.get("name"), place, file.get("sha256")]
+
+
+def row_origins(study: Entry) -> list[Entry]:
+    """For each row of its table, what `origin_link` takes."""
+    imported = {each["row"]: each for each in study.get("origins", ())}
+    return [imported.get(index, {}) for index in range(len(study["table"]))]
+
+
+def cell_text(value: float | str | None) -> str:
+    """As it was entered."""
+    return value or "" if value is None or isinstance(value, str) else as_typed(value)
 
 
 def series_worksheet(series: Entry) -> Worksheet:
     header = [
         *(_("Result number"), _("Date"), _("Run number"), _("Batch"), _("Matrix"), _("Lot"), _("Sample"), _("Pair")),
         *(_("As entered"), _("Value"), _("Expected"), _("Unit"), _("Censored"), _("Used"), _("Excluded because")),
-        *(_("File"), _("Row in the file"), _("SHA-256 of the file")),
+        *_origin_header(),
     ]
-    rows = []
-    for row in series["rows"]:
-        file, place = origin(series, row) or ({}, None)
-        rows.append(
-            [
-                *(row["id"], date.fromisoformat(row["date"])),
-                *(row[key] for key in ("run", "batch", "matrix", "lot", "sample", "pair", "text", "value", "expected")),
-                *(series["unit"], yes_or_no(row["censored"]), yes_or_no(row["used"]), row["exclusion"]),
-                *(file.get("name"), place, file.get("sha256")),
-            ]
-        )
+    rows = [
+        [
+            *(row["id"], date.fromisoformat(row["date"])),
+            *(row[key] for key in ("run", "batch", "matrix", "lot", "sample", "pair", "text", "value", "expected")),
+            *(series["unit"], yes_or_no(row["censored"]), yes_or_no(row["used"]), row["exclusion"]),
+            *_origin_cells(series, row),
+        ]
+        for row in series["rows"]
+    ]
     return Worksheet(series["name"], header, rows)
 
 
@@ -70,7 +100,11 @@ def study_worksheet(study: Entry) -> Worksheet:
         header[index] += f" ({study['unit']})"
     reasons = {each["row"]: each["reason"] for each in study.get("left_out", ())}
     rows = [[*row, *[None] * (len(header) - len(row)), reasons.get(index)] for index, row in enumerate(study["table"])]
-    return Worksheet(study["name"], [*header, _("Left out because")], rows)
+    header.append(_("Left out because"))
+    if study.get("origins"):
+        header += _origin_header()
+        rows = [[*row, *_origin_cells(study, each)] for row, each in zip(rows, row_origins(study), strict=True)]
+    return Worksheet(study["name"], header, rows)
 
 
 def _flattened(value: Any, name: str = "") -> list[list[Any]]:

@@ -21,6 +21,7 @@ from uncertainty.reports.dates import day_text
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Paragraph, Table
 from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.markup import blocks_of
+from uncertainty.reports.raw_data import cell_text, origin_link, row_origins
 
 Described = dict[str, Any]
 """What `describe_study` gives."""
@@ -69,22 +70,21 @@ def study_facts(study: Described, unit: str) -> Facts:
     return Facts(facts)
 
 
-def _typed(value: float | str | None) -> str:
-    return value or "" if value is None or isinstance(value, str) else as_typed(value)
-
-
 def study_table(study: Described) -> Table:
     """Every row as it was entered, those that are left out too."""
     headers = [str(Phrase.from_json(column)) for column in study["columns"]]
     for index in study["columns_in_unit"] if study["unit"] else []:
         headers[index] += f" ({study['unit']})"
     reasons = {each["row"]: _("Left out: %(reason)s") % each for each in study["left_out"]}
+    origins = [origin_link(study, each) for each in row_origins(study)]
     rows = [
-        [str(index + 1), *map(_typed, row), *[""] * (len(headers) - len(row)), reasons.get(index, "")]
-        for index, row in enumerate(study["table"])
+        [str(index + 1), *map(cell_text, row), *[""] * (len(headers) - len(row)), reasons.get(index, ""), file]
+        for index, (row, (file, _address)) in enumerate(zip(study["table"], origins, strict=True))
     ]
+    links = [[*[""] * (len(headers) + 2), address] for _file, address in origins] if study.get("origins") else []
     numeric = {place for row in study["table"] for place, cell in enumerate(row, 1) if isinstance(cell, int | float)}
-    return Table([_("Row"), *headers, _("Remark")], rows, [0, *sorted(numeric)]).without_empty_columns()
+    headers = [_("Row"), *headers, _("Remark"), _("Imported from")]
+    return Table(headers, rows, [0, *sorted(numeric)], links=links).without_empty_columns()
 
 
 def data_blocks(study: Described, level: int = 1) -> list[Block]:

@@ -72,16 +72,6 @@ class Coded:
         parts = [[column.values[code] for code in column.codes[first[order]].tolist()] for column in columns]
         return cls(list(zip(*parts, strict=True)), np.argsort(order).astype(np.int32)[codes])
 
-    @classmethod
-    def chained(cls, columns: Sequence["Coded"]) -> "Coded":
-        """One below the other."""
-        if len(columns) == 1:
-            return columns[0]
-        merged = cls.of(value for column in columns for value in column.values)
-        starts = np.cumsum([0, *(len(column.values) for column in columns)])
-        codes = [merged.codes[start + column.codes] for start, column in zip(starts, columns, strict=False)]
-        return cls(merged.values, np.concatenate(codes))
-
     def __getitem__(self, row: int) -> Any:
         return self.values[self.codes[row]]
 

@@ -48,6 +48,8 @@ def allow(get: Permission | None = None, post: Permission | None = None) -> Call
 
 
 for_readers = allow(get=Permission.READ)
+for_every_role = allow(get=Permission.READ, post=Permission.READ)
+"""For forms that change none of the laboratory's records."""
 for_editors = allow(get=Permission.EDIT, post=Permission.EDIT)
 for_approvers = allow(get=Permission.APPROVE, post=Permission.APPROVE)
 for_administrators = allow(get=Permission.ADMINISTER, post=Permission.ADMINISTER)

@@ -30,7 +30,7 @@ def accounts(request: Request) -> HttpResponse:
 
 @for_administrators
 def account_edit(request: Request, pk: int | None = None) -> HttpResponse:
-    form = AccountForm(posted(request), instance=get_object_or_404(User, pk=pk) if pk else None)
+    form = AccountForm(posted(request), instance=None if pk is None else get_object_or_404(User, pk=pk))
 
     def act() -> str:
         user = save_account(request.actor, form.record(), form.cleaned_data["new_password"])

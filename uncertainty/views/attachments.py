@@ -3,28 +3,16 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from uncertainty.actions import records
 from uncertainty.actions.files import LARGEST_ATTACHMENT, add_attachment
-from uncertainty.file_types import plain_name
 from uncertainty.forms.attachments import AttachmentForm
-from uncertainty.models import Attachment, Record, StoredFile
+from uncertainty.models import Attachment, Record
 from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.views.downloads import stored_download
 from uncertainty.views.records import reason_page
 from uncertainty.views.saving import form_page, posted
-
-
-def stored_download(file: StoredFile, name: str, content_type: str = "application/octet-stream") -> HttpResponse:
-    """Users' bytes are saved by the browser, and never run as a page of this site."""
-    headers = {
-        "Content-Disposition": content_disposition_header(True, plain_name(name) or "file"),
-        "X-Content-Type-Options": "nosniff",
-        "Content-Security-Policy": "default-src 'none'; sandbox",
-        "Cache-Control": "private, no-store",
-    }
-    return HttpResponse(file.content, content_type=content_type, headers=headers)
 
 
 def _new_attachment(kind: str, pk: int) -> tuple[Attachment, Record]:

@@ -24,7 +24,7 @@ def topic(request: Request, key: str, pk: int | None = None) -> HttpResponse:
     shown = topics(request.laboratory).get(key)
     if shown is None:
         raise Http404
-    method = get_object_or_404(Method, pk=pk) if pk else None
+    method = None if pk is None else get_object_or_404(Method, pk=pk)
     methods = (
         {method.pk: method}
         if method

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import path, reverse
 from django.utils.http import urlencode
@@ -20,8 +20,10 @@ from uncertainty.control.wording import day_writer, digits_for, limits_text, ori
 from uncertainty.forms.control_charts import LimitsForm, ReviewForm
 from uncertainty.models import ControlLimits, Method, QCSeries
 from uncertainty.phrases import Phrase, Refusal, figure
+from uncertainty.progress import Progress
 from uncertainty.views.access import Request, for_approvers, for_readers
-from uncertainty.views.saving import Act, posted, saved
+from uncertainty.views.progress import only_once, with_progress
+from uncertainty.views.saving import posted, saved
 from uncertainty.views.series import series_or_404
 
 PREFILLED = ("basis", "rules", "first_date", "last_date", "reason")
@@ -57,9 +59,8 @@ def _previews(request: Request, form: LimitsForm, chosen: Sequence[QCSeries]) ->
     return {each.series.pk: _described(each) for each in propose(chosen, form.wanted(), request.laboratory.today())}
 
 
-def _saved(request: Request, form: LimitsForm, act: Act) -> HttpResponse | None:
-    done = _("The limits are set. Results that were judged before keep the limits that they had.")
-    return None if form.is_preview else saved(request, form, act, done)
+def _done() -> str:
+    return _("The limits are set. Results that were judged before keep the limits that they had.")
 
 
 @for_approvers
@@ -74,7 +75,7 @@ def series_limits(request: Request, pk: int) -> HttpResponse:
         set_limits(request.actor, [record], form.wanted(), form.cleaned_data["reason"])
         return record
 
-    if response := _saved(request, form, act):
+    if not form.is_preview and (response := saved(request, form, act, _done())):
         return response
     context = {
         "form": form,
@@ -88,18 +89,19 @@ def series_limits(request: Request, pk: int) -> HttpResponse:
 
 
 @for_approvers
-def method_limits(request: Request, pk: int) -> HttpResponse:
+def method_limits(request: Request, pk: int) -> HttpResponseBase:
     method = get_object_or_404(Method, pk=pk)
     all_series, form = list(series_of(method)), LimitsForm(posted(request), None, _prefilled(request))
     ticked = set((request.POST if form.is_bound else request.GET).getlist("series"))
     chosen = [each for each in all_series if str(each.pk) in ticked]
 
-    def act() -> str:
+    def act(progress: Progress) -> str:
         data = form.cleaned_data
-        set_limits(request.actor, chosen, form.wanted(), data["reason"], data["skip_unsuited"])
+        set_limits(request.actor, chosen, form.wanted(), data["reason"], data["skip_unsuited"], progress)
         return reverse("method_limits", args=[pk])
 
-    if response := _saved(request, form, act):
+    work = only_once(request, act, _done())
+    if not form.is_preview and (response := with_progress(request, form, work, page_explains=True)):
         return response
     previews = _previews(request, form, chosen)
     newest = ControlLimits.objects.filter(series__measurand__method=method).order_by("valid_from", "pk")

@@ -12,9 +12,9 @@ from uncertainty.forms.events import AnswerForm, ClosingForm
 from uncertainty.models import AuditEvent, Method, QCEvent, Report, ReportedResult
 from uncertainty.reports.history import differences
 from uncertainty.views.access import Request, for_approvers, for_editors, for_readers
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.listing import PAGE_SIZE, listing
 from uncertainty.views.records import as_seen
-from uncertainty.views.reports import named_in_address
 from uncertainty.views.runs import judged_results, listed_qc_events
 from uncertainty.views.saving import posted, saved
 

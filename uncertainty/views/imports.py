@@ -6,6 +6,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from uncertainty.actions import imports
+from uncertainty.forms.fields import whole_number
 from uncertainty.forms.imports import UploadForm, WithdrawalForm
 from uncertainty.importing import wording
 from uncertainty.importing.answers import Answers
@@ -16,7 +17,8 @@ from uncertainty.phrases import Refusal
 from uncertainty.progress import Progress
 from uncertainty.tables.roles import UNUSED
 from uncertainty.views.access import Request, for_editors, for_readers
-from uncertainty.views.attachments import stored_download
+from uncertainty.views.addresses import named_in_address
+from uncertainty.views.downloads import stored_download
 from uncertainty.views.listing import listing
 from uncertainty.views.progress import with_progress
 from uncertainty.views.records import events_about
@@ -30,18 +32,9 @@ def import_or_404(pk: int) -> Import:
     return get_object_or_404(Import.objects.select_related("method"), pk=pk)
 
 
-def _number(request: Request, name: str) -> int | None:
-    text = request.GET.get(name, "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
-
-
-def _method_asked_for(request: Request) -> Method | None:
-    return Method.objects.filter(pk=pk).first() if (pk := _number(request, "method")) else None
-
-
 @for_readers
 def import_list(request: Request) -> HttpResponse:
-    method = _method_asked_for(request)
+    method = named_in_address(request, "method", Method)
     records = (method.imports if method else Import.objects).select_related("method").defer("settings")
     found = listing(request, records, ["file_name", "method__key", "by_name"], _ORDERS, "-at")
     return render(request, "imports/list.html", {"title": _("Imports"), "record": method, "list": found})
@@ -49,11 +42,11 @@ def import_list(request: Request) -> HttpResponse:
 
 @for_editors
 def import_new(request: Request) -> HttpResponse:
-    method = _method_asked_for(request)
+    method = named_in_address(request, "method", Method)
     initial = {"method": method, "kind": request.GET.get("kind")}
     form = UploadForm(posted(request), request.FILES or None, initial=initial)
 
-    # Not through `form_page`, which would take a mended file of the same name for the same form sent twice.
+    # Not through `form_page`, which would lead a file that is chosen again to its discarded draft.
     if form.is_valid():
         kind, name = form.cleaned_data["kind"], form.cleaned_data["file"].name
         try:
@@ -72,11 +65,11 @@ def import_page(request: Request, pk: int) -> HttpResponse:
         return redirect("import_preview", pk)
     labels = {column.key: column.label for column in (*COLUMNS[record.kind], UNUSED)}
     rounds = record.summary.get("rounds", [])
-    if study := _number(request, "study"):
+    if study := whole_number(request.GET.get("study", "")):
         rounds = [each for each in rounds if each["study"] == study]
     shown = rounds[:MOST_ROUNDS_SHOWN]
     studies = Study.objects.select_related("measurand__matrix").in_bulk({each["study"] for each in shown})
-    number = _number(request, "row")
+    number = whole_number(request.GET.get("row", ""))
     context = {
         "record": record,
         "size": Import.objects.values_list("file__size", flat=True).get(pk=pk),
@@ -105,9 +98,8 @@ def import_withdraw(request: Request, pk: int) -> HttpResponseBase:
     record, form = import_or_404(pk), WithdrawalForm(posted(request))
 
     def work(progress: Progress) -> tuple[Import, str]:
-        return imports.withdraw(request.actor, record, form.cleaned_data["reason"], progress), _(
-            "The import is withdrawn."
-        )
+        withdrawn = imports.withdraw(request.actor, record, form.cleaned_data["reason"], progress)
+        return withdrawn, _("The import is withdrawn.")
 
     context = {"form": form, "record": record, "title": _("Withdraw the import")}
     return with_progress(request, form, work) or render(request, "imports/withdraw.html", context)

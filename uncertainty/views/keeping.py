@@ -2,7 +2,7 @@
 
 import tempfile
 
-from django.http import FileResponse, HttpResponse, HttpResponseBase
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import path
 from django.utils import timezone
@@ -10,6 +10,7 @@ from django.utils import timezone
 from uncertainty.keeping.backup import write_backup
 from uncertainty.keeping.verification import verify
 from uncertainty.views.access import Request, for_administrators, for_readers
+from uncertainty.views.downloads import zip_download
 
 
 @for_administrators
@@ -19,7 +20,7 @@ def backup(request: Request) -> HttpResponseBase:
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
     write_backup(archive)
     archive.seek(0)
-    return FileResponse(archive, as_attachment=True, filename=f"incerta-{timezone.localtime():%Y%m%d-%H%M}.zip")
+    return zip_download(archive, f"incerta-{timezone.localtime():%Y%m%d-%H%M}.zip")
 
 
 @for_readers

@@ -49,7 +49,7 @@ def matrices(request: Request) -> HttpResponse:
 
 @for_editors
 def matrix_edit(request: Request, pk: int | None = None) -> HttpResponse:
-    form = MatrixForm(posted(request), instance=get_object_or_404(Matrix, pk=pk) if pk else None)
+    form = MatrixForm(posted(request), instance=None if pk is None else get_object_or_404(Matrix, pk=pk))
     title = _("Edit the matrix") if pk else _("New matrix")
     return form_page(
         request, form, lambda: save_matrix(request.actor, form.record(), form.cleaned_data["group_name"]), title

@@ -3,20 +3,20 @@
 import threading
 from datetime import timedelta
 
-from django.http import FileResponse, Http404, HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import render
 from django.urls import path, reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from uncertainty.forms.pack import PackForm
-from uncertainty.models import Permission
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress
 from uncertainty.reports.pack import shelf
 from uncertainty.reports.pack.archive import write_pack
 from uncertainty.reports.pack.scope import Depth
-from uncertainty.views.access import Request, allow, for_readers
+from uncertainty.views.access import Request, for_every_role, for_readers
+from uncertainty.views.downloads import zip_download
 from uncertainty.views.progress import with_progress
 from uncertainty.views.saving import posted
 
@@ -44,7 +44,7 @@ def _make(request: Request, form: PackForm, progress: Progress) -> tuple[str, st
     return address, _("The pack is ready to download.")
 
 
-@allow(get=Permission.READ, post=Permission.READ)
+@for_every_role
 def audit_pack(request: Request) -> HttpResponseBase:
     today = request.laboratory.today()
     initial = {
@@ -64,7 +64,7 @@ def audit_pack(request: Request) -> HttpResponseBase:
 def audit_pack_file(request: Request, key: str) -> HttpResponseBase:
     for kept in shelf.kept_for(request.user.pk):
         if kept.key == key:
-            return FileResponse(kept.path.open("rb"), as_attachment=True, filename=kept.name)
+            return zip_download(kept.path.open("rb"), kept.name)
     raise Http404
 
 

@@ -21,12 +21,14 @@ from django.utils import timezone, translation
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+from uncertainty.actions.once import once
 from uncertainty.forms.base import Form
 from uncertainty.models import Record
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress, unwatched
 from uncertainty.reports.wording import sentence
 from uncertainty.views.access import Request, for_readers
+from uncertainty.views.saving import SENT_ALREADY, form_digest
 
 STREAM = "application/x-ndjson"
 HEARTBEAT_SECONDS = 10
@@ -37,15 +39,28 @@ Work = Callable[[Progress], tuple[Record | str, str]]
 logger = logging.getLogger(__name__)
 
 
-def with_progress(request: Request, form: Form, work: Work) -> HttpResponseBase | None:
+def only_once(request: Request, act: Callable[[Progress], Record | str], done: str) -> Work:
+    """For an action that would be done again if its form were sent twice."""
+    digest = form_digest(request)
+
+    def work(progress: Progress) -> tuple[str, str]:
+        destination, is_new = once(digest, lambda: resolve_url(act(progress)))
+        return destination, done if is_new else str(SENT_ALREADY)
+
+    return work
+
+
+def with_progress(request: Request, form: Form, work: Work, page_explains: bool = False) -> HttpResponseBase | None:
     """The answer to a valid form, or None if the form has to be shown. The form includes `parts/progress.html`.
 
-    The work opens its own transaction, and must be harmless if the form is sent twice.
+    The work opens its own transaction, and must be harmless if the form is sent twice. Where the page has more
+    to say about a refusal than its sentence (`page_explains`), the browser sends a refused form again, plainly.
     """
     if request.method != "POST" or not form.is_valid():
         return None
     if request.headers.get("Accept") == STREAM:
-        return StreamingHttpResponse(_started(work), content_type=STREAM, headers={"X-Accel-Buffering": "no"})
+        lines = _started(work, page_explains)
+        return StreamingHttpResponse(lines, content_type=STREAM, headers={"X-Accel-Buffering": "no"})
     try:
         destination, message = work(unwatched)
     except Refusal as refusal:
@@ -55,7 +70,7 @@ def with_progress(request: Request, form: Form, work: Work) -> HttpResponseBase 
     return redirect(destination)
 
 
-def _started(work: Work) -> Iterator[str]:
+def _started(work: Work, page_explains: bool) -> Iterator[str]:
     """The work has a thread of its own, so that a slow or closed browser neither holds its lock nor undoes it."""
     lines: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     language, zone = translation.get_language(), timezone.get_current_timezone()
@@ -70,7 +85,7 @@ def _started(work: Work) -> Iterator[str]:
                 note = signing.dumps([resolve_url(destination), str(message)], salt=__name__, compress=True)
                 last = {"go": f"{reverse('work_done')}?{urlencode({'note': note})}"}
             except Refusal as refusal:
-                last = {"error": sentence(refusal)}
+                last = {"again" if page_explains else "error": sentence(refusal)}
             except Exception:
                 logger.exception("Long work failed")
                 last = {"error": _("Something went wrong, and nothing was saved. The server's log has the details.")}
@@ -81,7 +96,7 @@ def _started(work: Work) -> Iterator[str]:
 
     def stream() -> Iterator[str]:
         line: dict[str, Any] = {}
-        while not ("go" in line or "error" in line):
+        while line.keys().isdisjoint({"go", "error", "again"}):
             try:
                 line = lines.get(timeout=HEARTBEAT_SECONDS)
             except queue.Empty:

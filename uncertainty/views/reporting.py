@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -19,8 +20,9 @@ from uncertainty.reports.sample_report import report_document
 from uncertainty.reports.wording import sentence
 from uncertainty.results.assessing import run_label
 from uncertainty.views.access import Request, for_approvers, for_editors
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.records import reason_page
-from uncertainty.views.reports import content_now, named_in_address, report_or_404, summary_of
+from uncertainty.views.reports import content_now, report_or_404, summary_of
 from uncertainty.views.saving import form_page, posted
 
 ISSUED_AT_ONCE = 50
@@ -52,7 +54,13 @@ def report_new(request: Request) -> HttpResponse:
         "matrix_name": min(matrices) if len(matrices) == 1 else "",
     }
     distinct = list({each.key: each for each in listed}.values())[: reports.MOST_RESULTS]
-    return _entry_page(request, Report(language=get_language()), _("Report a sample"), initial=initial, listed=distinct)
+    return _entry_page(
+        request,
+        Report(language=get_language() or settings.LANGUAGE_CODE),
+        _("Report a sample"),
+        initial=initial,
+        listed=distinct,
+    )
 
 
 def _turned_away(request: Request, record: Report) -> HttpResponse | None:
@@ -82,7 +90,7 @@ def reports_upload(request: Request) -> HttpResponse:
         messages.info(request, " ".join(map(str, said))[:1_500])
         return f"{reverse('reports')}?status=draft"
 
-    limits = {"most_samples": MOST_SAMPLES, "most_results": MOST_RESULTS}
+    limits: dict[str, Any] = {"most_samples": MOST_SAMPLES, "most_results": MOST_RESULTS}
     title, button = _("Upload many samples"), _("Make the drafts")
     return form_page(request, form, act, title, template="reports/upload.html", button=button, **limits)
 
@@ -99,7 +107,7 @@ def report_release(request: Request, pk: int) -> HttpResponse:
         "A result with no approved budget, or outside its range, is printed with no U, and says so. "
         "A release ends if the result is changed, and does not cover a hold that arises later."
     )
-    context = {"record": record, "intro": intro, "button": _("Release")}
+    context: dict[str, Any] = {"record": record, "intro": intro, "button": _("Release")}
     title = _("Release held results")
     return _turned_away(request, record) or form_page(request, form, act, title, done=_("Released."), **context)
 
@@ -157,7 +165,7 @@ def report_amend(request: Request, pk: int) -> HttpResponse:
         "This report stays as it is. The amendment starts as a copy of it, gets its own number when it is issued, "
         "and names this report and what changed."
     )
-    context = {"record": record, "intro": intro, "button": _("Start the amendment")}
+    context: dict[str, Any] = {"record": record, "intro": intro, "button": _("Start the amendment")}
     return form_page(request, form, act, _("Amend the report"), done=_("Make your changes in this copy."), **context)
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -19,6 +19,7 @@ from uncertainty.results.assessing import UNUSABLE, assess
 from uncertainty.results.frozen import SAMPLE_LABELS, Content, findings_and_rest, sample_as_read
 from uncertainty.results.wording import DECISIONS, TONES
 from uncertainty.views.access import Request, for_readers
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.downloads import download, pdf_response, print_page
 from uncertainty.views.listing import listing
 
@@ -37,15 +38,6 @@ _RESTING_ON: dict[str, tuple[type[Record], str]] = {
     "method": (Method, "measurand__method"),
 }
 _ORDERS = {"newest": "pk", "number": "sequence", "sample": "sample_code", "customer": "customer", "issued": "issued_at"}
-
-
-def named_in_address(request: Request, name: str, model: type[Any]) -> Any:
-    """The record whose id the address holds under this name, if it has the name."""
-    if (text := request.GET.get(name)) is None:
-        return None
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise Http404
-    return get_object_or_404(model, pk=int(text))
 
 
 def report_or_404(pk: int) -> Report:

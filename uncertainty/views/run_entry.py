@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions.run_entry import correct_run, enter_run
 from uncertainty.control.sheet import controls_of
+from uncertainty.forms.fields import whole_number
 from uncertainty.forms.run_table import place_table
 from uncertainty.forms.runs import RunCorrectionForm, RunForm, named_as
 from uncertainty.models import Method, Permission, Run
@@ -17,8 +18,8 @@ from uncertainty.reports.wording import sentence
 from uncertainty.tables import sheets
 from uncertainty.tables.cells import require_file_size
 from uncertainty.views.access import Request, allow, for_editors
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.records import as_seen
-from uncertainty.views.reports import named_in_address
 from uncertainty.views.runs import run_or_404
 from uncertainty.views.saving import form_page, posted
 
@@ -54,7 +55,7 @@ def run_enter(request: Request, pk: int) -> HttpResponse:
 def run_verdicts(request: Request, pk: int) -> HttpResponse:
     """For the lines that are sent. It saves nothing."""
     sent = [name.removeprefix("result-") for name in request.POST if name.startswith("result-")]
-    only = [int(text) for text in sent if text.isascii() and text.isdigit() and len(text) < 10]
+    only = [pk for pk in map(whole_number, sent) if pk]
     form = RunForm(request.POST, method=get_object_or_404(Method, pk=pk), only=only)
     form.full_clean()
     notes = [*form.errors.get("date", [])]

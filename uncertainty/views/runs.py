@@ -15,8 +15,8 @@ from uncertainty.control.wording import STATUSES, TONES
 from uncertainty.metrology.control_rules import INVESTIGATE, OK, OUT, WARNING
 from uncertainty.models import Method, QCEvent, QCResult, QCSeries, Run
 from uncertainty.views.access import Request, for_readers
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.listing import listing
-from uncertainty.views.reports import named_in_address
 
 WORST_FIRST = (OUT, INVESTIGATE, WARNING, OK, "")
 SHOWN_AT_START = 10

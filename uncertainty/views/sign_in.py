@@ -16,9 +16,9 @@ from uncertainty.actions import accounts
 from uncertainty.actions.change import Actor
 from uncertainty.examples import add_examples
 from uncertainty.forms.accounts import PasswordForm, SetUpForm
-from uncertainty.models import Permission, User
+from uncertainty.models import User
 from uncertainty.phrases import LANGUAGE
-from uncertainty.views.access import Request, allow
+from uncertainty.views.access import Request, for_every_role
 from uncertainty.views.saving import form_page, posted
 
 
@@ -51,7 +51,7 @@ def sign_in(request: HttpRequest) -> HttpResponseBase:
     return LoginView.as_view(template_name="accounts/sign_in.html", redirect_authenticated_user=True)(request)
 
 
-@allow(get=Permission.READ, post=Permission.READ)
+@for_every_role
 def password(request: Request) -> HttpResponse:
     form = PasswordForm(posted(request), user=request.user)
 

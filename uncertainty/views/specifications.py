@@ -11,8 +11,8 @@ from uncertainty.forms.specifications import SpecificationForm, SpecificationTab
 from uncertainty.models import Measurand, Method, Specification
 from uncertainty.results import wording
 from uncertainty.views.access import Request, for_editors, for_readers
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.listing import listing
-from uncertainty.views.reports import named_in_address
 from uncertainty.views.saving import form_page, posted
 
 _ORDERS = {"analyte": "measurand__key", "source": "source", "from": "valid_from"}

@@ -10,16 +10,16 @@ from django.utils.translation import gettext as _
 from uncertainty.actions.studies import calculate_study
 from uncertainty.budgeting.study_data import describe_study
 from uncertainty.forms.studies import CalculationForm, KeepForm, TrialForm
-from uncertainty.models import Permission, Study
+from uncertainty.models import Measurand, Permission, Study
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.entry import Design, Topic
 from uncertainty.reports.spreadsheet import XLSX
 from uncertainty.reports.study import Described, shown_result, trial_document
 from uncertainty.reports.worksheet import blank_worksheet
-from uncertainty.views.access import Request, allow, for_readers
+from uncertainty.views.access import Request, for_every_role, for_readers
+from uncertainty.views.addresses import named_in_address
 from uncertainty.views.downloads import download, pdf_response
-from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.saving import posted
 
 
@@ -73,7 +73,7 @@ def study_trials(request: Request) -> HttpResponse:
     return render(request, "studies/choose.html", {"title": _("Try a study"), "topics": offered_studies("study_try")})
 
 
-@allow(get=Permission.READ, post=Permission.READ)
+@for_every_role
 def study_try(request: Request, procedure: str) -> HttpResponse:
     """It changes nothing, so an auditor may check a figure with it."""
     study = blank_study(request, procedure)
@@ -101,12 +101,9 @@ def study_try(request: Request, procedure: str) -> HttpResponse:
 
 @for_readers
 def study_worksheet(request: Request, procedure: str) -> HttpResponse:
-    study, wanted = blank_study(request, procedure), request.GET.get("measurand", "")
+    study = blank_study(request, procedure)
     subject = unit = ""
-    if wanted:
-        if not (wanted.isdecimal() and len(wanted) < 18):
-            raise Http404
-        measurand = measurand_or_404(int(wanted))
+    if measurand := named_in_address(request, "measurand", Measurand):
         subject, unit = f"{measurand} · {measurand.method.code}", measurand.unit
     content = blank_worksheet(CATALOGUE[procedure], study.choices, subject, unit, request.laboratory.paper)
     return download(content, XLSX, f"{study.title} {_('worksheet')}", "xlsx")

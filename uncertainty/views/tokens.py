@@ -1,5 +1,7 @@
 """Personal tokens for the API."""
 
+from functools import partial
+
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -13,10 +15,8 @@ from uncertainty.forms.base import Form
 from uncertainty.forms.confirming import confirm_password
 from uncertainty.forms.tokens import TokenForm
 from uncertainty.models import Permission, Token
-from uncertainty.views.access import Request, allow
+from uncertainty.views.access import Request, for_every_role
 from uncertainty.views.saving import form_page, posted, saved
-
-for_everyone = allow(get=Permission.READ, post=Permission.READ)
 
 
 def _within_reach(request: Request) -> QuerySet[Token]:
@@ -25,7 +25,7 @@ def _within_reach(request: Request) -> QuerySet[Token]:
 
 
 @never_cache
-@for_everyone
+@for_every_role
 def tokens(request: Request) -> HttpResponse:
     form, secrets = TokenForm(posted(request)), []
 
@@ -47,15 +47,15 @@ def tokens(request: Request) -> HttpResponse:
     return render(request, "api/tokens.html", context)
 
 
-@for_everyone
+@for_every_role
 def token_revoke(request: Request, pk: int) -> HttpResponse:
     token = get_object_or_404(Token, pk=pk)
     if not _within_reach(request).contains(token):
         raise PermissionDenied
     intro = _("Programs that use “%(name)s” are refused from now on. This cannot be undone.") % {"name": token.name}
     title, form = _("Revoke the token"), Form(posted(request))
-    context = {"record": token, "intro": intro, "button": title, "done": _("The token is revoked.")}
-    return form_page(request, form, lambda: revoke_token(request.actor, token), title, **context)  # type: ignore[arg-type]
+    act, done = partial(revoke_token, request.actor, token), _("The token is revoked.")
+    return form_page(request, form, act, title, done=done, record=token, intro=intro, button=title)
 
 
 urlpatterns = [

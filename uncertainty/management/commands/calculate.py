@@ -3,7 +3,6 @@
 import json
 import sys
 from argparse import ArgumentParser
-from functools import partial
 from typing import Any
 
 from django.core.management.base import BaseCommand
@@ -29,8 +28,8 @@ class Command(BaseCommand):
         except Refusal as refusal:
             answers: Any = refused(refusal)
         else:
-            respond = partial(answer, table=table, **table_options(options))
-            answers = list(map(respond, requests)) if isinstance(requests, list) else respond(requests)
+            said, is_list = table_options(options), isinstance(requests, list)
+            answers = [answer(each, table, **said) for each in requests] if is_list else answer(requests, table, **said)
         if reconfigure := getattr(self.stdout, "reconfigure", None):
             reconfigure(encoding="utf-8", errors="backslashreplace")
         self.stdout.write(json.dumps(answers, ensure_ascii=False, allow_nan=False))
