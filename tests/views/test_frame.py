@@ -34,3 +34,11 @@ def test_an_empty_home_page_offers_importing_and_the_tutorial(as_analyst, langua
     page = as_analyst.get(reverse("home"), headers={"accept-language": language}).text.partition("<main")[2]
     assert reverse("import_new") in page
     assert reverse("help", args=[tutorial]) in page
+
+
+def test_the_check_of_the_records_is_reached_from_the_dashboard_and_prints_under_the_laboratorys_name(as_qa_manager):
+    build.method()
+    assert reverse("integrity") in as_qa_manager.get(reverse("home")).text.partition("<main")[2]
+    page = as_qa_manager.get(reverse("integrity"), {"run": ""}).text
+    assert "data-print" in page
+    assert '<p class="letterhead"><span>Test laboratory<' in page

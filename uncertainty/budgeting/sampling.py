@@ -5,16 +5,22 @@ covers repeatability, so that is never counted twice.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind
+from uncertainty.budgeting.lines import Line
 from uncertainty.metrology.coverage import welch_satterthwaite
+from uncertainty.metrology.spread_tests import largest_consistent_s
 from uncertainty.models import Category, Component, Measurand, Study
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.sampling import METHODS, SAMPLING, method_in_use
+
+KIND = "study_sampling"
+_WITHIN_A_SAMPLE = (Effect.REPEATABILITY, Effect.BETWEEN_RUN, Effect.SUBSAMPLING, Effect.PREPARATION)
 
 
 def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
@@ -110,9 +116,41 @@ def _with_analysis(
     return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step])
 
 
+def unheld_scatter(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
+    """The study's analytical part gives way to other components, but controls are often better mixed than samples."""
+    others = [
+        line.estimate.parts
+        for line in lines
+        if line.estimate and not line.evidence_only and any(map(line.covers, _WITHIN_A_SAMPLE))
+    ]
+    if not others or any(parts.prediction for parts in others):
+        return
+    for line in lines:
+        if line.component.kind != KIND or not line.estimate or line.covers(Effect.REPEATABILITY):
+            continue
+        study = evidence.study_of(line.component)
+        method = method_in_use(study.result, study.choices)
+        found, is_log = study.result[method], method == "log"
+        if not (level := abs(found["geometric_mean" if is_log else "mean"])):
+            continue
+        seen = 100 * found["s_repeatability"] / (1 if is_log else level)
+        terms = [parts.term(1) for parts in others]
+        held = math.hypot(*(size for term in terms for size in (term.u_pct or 0, 100 * (term.u or 0) / level)))
+        if seen > largest_consistent_s(held, found["dof_analysis"]):
+            notice = Notice(
+                "unheld_scatter",
+                "In the sampling study, analyses of one sample scatter by {seen} %, but U holds only {held} % for "
+                "precision and subsampling. Real samples may be less uniform than the controls: add a component for "
+                "subsampling.",
+                seen=seen,
+                held=held,
+            )
+            yield Concern(notice, cure=("component_choose", line.component.budget_id))
+
+
 COMPONENT_KINDS = [
     Kind(
-        "study_sampling",
+        KIND,
         Phrase("Sampling"),
         Category.SAMPLING,
         from_duplicates,

@@ -53,7 +53,7 @@ def laboratory(request: Request) -> HttpResponse:
         return save_laboratory(request.actor, record, upload and (upload.name, upload.read(LARGEST_LOGO + 1)))
 
     context: dict[str, Any] = {"history_of": form.instance, "letterhead": letterhead(vars(request.laboratory))}
-    return form_page(request, form, act, _("Laboratory"), template="accounts/laboratory.html", **context)
+    return form_page(request, form, act, _("Laboratory settings"), template="accounts/laboratory.html", **context)
 
 
 urlpatterns = [

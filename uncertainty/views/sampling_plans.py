@@ -52,7 +52,7 @@ def sampling_plan(request: Request, pk: int) -> HttpResponse:
 
 @for_editors
 def sampling_plan_edit(request: Request, pk: int | None = None) -> HttpResponse:
-    plan = _plan_or_404(pk) if pk else SamplingPlan(organisation=request.laboratory.name)
+    plan = _plan_or_404(pk) if pk is not None else SamplingPlan(organisation=request.laboratory.name)
     form = PlanForm(posted(request), instance=plan)
     title = _("Edit the sampling plan") if pk else _("New sampling plan")
     intro = _("Only the code and the title are required. The rest is what a sampler needs in order to work alone.")

@@ -49,7 +49,7 @@ def sampling_start(request: Request, pk: int | None = None) -> HttpResponse:
     lots_first = found.order_by("method__is_example", "refers_to", "method__key", "key", "pk")
     context = {
         "title": _("New sampling study"),
-        "record": get_object_or_404(SamplingPlan, pk=pk, retired=False) if pk else None,
+        "record": get_object_or_404(SamplingPlan, pk=pk, retired=False) if pk is not None else None,
         "measurands": listing(request, lots_first, ["key", "matrix__key", "method__key"]),
     }
     return render(request, "sampling/start.html", context)
