@@ -52,7 +52,7 @@ def test_a_spanish_report_prints_its_dates_day_first_and_stores_them_as_iso_text
     )
     printed = " ".join(pdf_pages(as_analyst.get(reverse("report_pdf", args=[report.pk])).content))
     assert "Muestra 2025-08-04" in printed
-    assert "Recibida el 04/08/2025 Analizada 01/09/2025" in printed
+    assert "Fecha de recepción 04/08/2025 Fecha de análisis 01/09/2025" in printed
     assert "01/09/2025 #1 B1" in text(as_analyst.get(report.get_absolute_url(), headers={"Accept-Language": "es"}))
 
 
