@@ -94,7 +94,7 @@ class QCEvent(Record):
     cause = models.TextField(_("cause"), max_length=2_000, blank=True)
     action = models.TextField(_("action taken"), max_length=2_000, blank=True)
     comment = models.TextField(_("comment"), max_length=2_000, blank=True)
-    opened_by = models.ForeignKey("User", models.PROTECT, null=True, related_name="+")
+    opened_by = models.ForeignKey("User", models.PROTECT, verbose_name=_("account"), null=True, related_name="+")
     opened_by_name = models.CharField(_("opened by"), max_length=150)
     opened_at = models.DateTimeField(_("opened"), default=timezone.now)
     closed_by_name = models.CharField(_("closed by"), max_length=150, blank=True)

@@ -27,15 +27,31 @@ class StoredFile(models.Model):
 class Attachment(Record):
     """A certificate, report or picture, as evidence for one record."""
 
-    study = models.ForeignKey("Study", models.PROTECT, null=True, blank=True, related_name="attachments")
-    lot = models.ForeignKey("ControlLot", models.PROTECT, null=True, blank=True, related_name="attachments")
-    sampling_plan = models.ForeignKey("SamplingPlan", models.PROTECT, null=True, blank=True, related_name="attachments")
-    sampling_record = models.ForeignKey(
-        "SamplingRecord", models.PROTECT, null=True, blank=True, related_name="attachments"
+    study = models.ForeignKey(
+        "Study", models.PROTECT, verbose_name=_("study"), null=True, blank=True, related_name="attachments"
     )
-    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    lot = models.ForeignKey(
+        "ControlLot", models.PROTECT, verbose_name=_("lot"), null=True, blank=True, related_name="attachments"
+    )
+    sampling_plan = models.ForeignKey(
+        "SamplingPlan",
+        models.PROTECT,
+        verbose_name=_("sampling plan"),
+        null=True,
+        blank=True,
+        related_name="attachments",
+    )
+    sampling_record = models.ForeignKey(
+        "SamplingRecord",
+        models.PROTECT,
+        verbose_name=_("sampling record"),
+        null=True,
+        blank=True,
+        related_name="attachments",
+    )
+    file = models.ForeignKey(StoredFile, models.PROTECT, verbose_name=_("file"), related_name="+")
     name = models.CharField(_("file name"), max_length=200)
-    content_type = models.CharField(max_length=100)
+    content_type = models.CharField(_("kind"), max_length=100)
     size = models.PositiveBigIntegerField(_("size"))
     description = models.CharField(_("description"), max_length=200, blank=True)
 
