@@ -14,6 +14,7 @@ from uncertainty.charts.plotly import plotly_figure
 from uncertainty.charts.scale import LABEL_HEIGHT, Scale, label_shifts
 from uncertainty.examples import add_examples
 from uncertainty.models import Laboratory, QCSeries, Report
+from uncertainty.reports.typesetting import typeset
 
 
 @pytest.fixture
@@ -86,3 +87,15 @@ def test_the_examples_can_be_added_to_a_laboratory_with_no_name(db):
     assert Laboratory.current().name == ""
     add_examples(build.ACTOR)
     assert Report.objects.filter(status=Report.Status.ISSUED).exists()
+
+
+@pytest.mark.parametrize(
+    ("typed", "same"), [("a / b / c / d", "a / (b * c * d)"), ("a / (b + c) / d", "a / ((b + c) * d)")]
+)
+def test_repeated_division_is_set_as_one_fraction(typed, same):
+    assert typeset(typed) == typeset(same)
+
+
+def test_a_rule_is_drawn_over_the_grid():
+    [line] = plotly_figure(Chart("", Axis(), Axis(), [], [Rule(10)]))["layout"]["shapes"]
+    assert line["layer"] == "between"

@@ -105,3 +105,9 @@ def test_a_reference_materials_first_lot_leads_on_to_its_results(as_analyst, mea
     series = build.series(measurand, QCSeries.Kind.REFERENCE)
     lot = {"code": "A", "reference_value": "10", "reference_U": "0.2", "reference_k": "2"}
     assert as_analyst.post(f"/series/{series.pk}/lots/new/", lot).url == f"/series/{series.pk}/enter/"
+
+
+def test_a_sheet_that_does_not_fit_is_named_and_the_others_are_offered(as_analyst, measurand):
+    book = SimpleUploadedFile("book.ods", ods(**BOOK))
+    page = as_analyst.post(f"/measurands/{measurand.pk}/studies/new/bias_from_comparisons/", {"file": book})
+    assert "That is the sheet “Controls”. You can choose another. Sheet Controls Pairs" in text(page)

@@ -119,7 +119,8 @@ def _across(axis: str, low: float, high: float) -> Json:
 
 def _rule(rule: Rule) -> Json:
     line = {"color": rule.colour, "dash": rule.dash, "width": 1.2}
-    return {"type": "line", "line": line} | _across(rule.axis, rule.value, rule.value)
+    # "below" is under the grid too, which would hide a rule at a round number.
+    return {"type": "line", "line": line} | _across(rule.axis, rule.value, rule.value) | {"layer": "between"}
 
 
 def _band(band: Band) -> Json:

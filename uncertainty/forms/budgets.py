@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.budgeting import routes
@@ -49,7 +48,7 @@ class BudgetForm(RecordForm):
             fields["range_low"].required = fields["range_high"].required = True
             self.initial["range_low"], self.initial["range_high"] = budget.levels if budget.pk else (None, None)
             fields["range_low"].help_text = _("In %(unit)s. Ranges may share an end, and may not overlap.") % {
-                "unit": escape(budget.measurand.unit)
+                "unit": budget.measurand.unit
             }
         else:
             fields["range_low"].help_text = _("Leave both empty to use the measurand's working range.")

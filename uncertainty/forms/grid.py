@@ -105,6 +105,8 @@ class GridForm(Form):
             self._load()
         except Refusal as refusal:
             self.add_error("file", sentence(refusal))
+            if len(self.sheet_names) > 1:
+                self.notes = [Phrase("That is the sheet “{name}”. You can choose another.", name=self.sheet_names[0])]
         self.data["pasted"] = ""  # type: ignore[index]
         if len(self.rows) > MOST_ROWS:
             self.add_error(None, _("The grid takes at most %(count)s rows.") % {"count": MOST_ROWS})

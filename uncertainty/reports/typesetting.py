@@ -31,6 +31,7 @@ class _Piece:
     parts: list[Part]
     binding: int = _ATOM
     depth: int = 0
+    operands: tuple["_Piece", ...] = ()
 
     @property
     def whole(self) -> Part:
@@ -42,7 +43,9 @@ class _Piece:
 
 
 def _joined(kind: str, binding: int, *pieces: _Piece) -> _Piece:
-    return _Piece([{"t": kind, "c": [each.whole for each in pieces]}], binding, 1 + max(each.depth for each in pieces))
+    return _Piece(
+        [{"t": kind, "c": [each.whole for each in pieces]}], binding, 1 + max(each.depth for each in pieces), pieces
+    )
 
 
 def _leaf(kind: str, text: str) -> Part:
@@ -72,6 +75,12 @@ def _piece(step: Step, operands: list[_Piece]) -> _Piece:
     if operation == "number":
         return _number(step.token.text)
     first, last = operands[0], operands[-1]
+    if operation == "/" and first.binding == _FRACTION:
+        # a / b / c as a over b⋅c: a fraction within a fraction is too small to read.
+        above, below = first.operands
+        below, last = below.bound(_PRODUCT), last.bound(_PRODUCT)
+        factors = [*below.parts, _leaf("sign", "⋅"), *last.parts]
+        first, last = above, _Piece(factors, _PRODUCT, max(below.depth, last.depth))
     if operation == "/":
         return _joined("fraction", _FRACTION, first, last)
     if operation == "^":
