@@ -28,10 +28,12 @@ function followZoom(plot, names) {
 async function drawCharts() {
   for (const figure of document.querySelectorAll("figure.chart:not([data-state])")) {
     figure.dataset.state = "drawing";
-    const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+    const { data, layout, words } = JSON.parse(figure.querySelector("script").textContent);
     await Promise.all([loadPlotly(), document.fonts.ready]);
     const plot = await Plotly.newPlot(figure.appendChild(document.createElement("div")), data, layout, {
       responsive: true,
+      locale: "page",
+      locales: { page: { dictionary: words } },
       displaylogo: false,
       showSendToCloud: false,
       modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.chart import DANGER, MAIN, MUTED, WARNING, Axis, Chart, Dash, Rule, Symbol, Trace, spaced_ticks
-from uncertainty.phrases import Phrase, figure
+from uncertainty.phrases import Phrase, as_date, figure
 
 Row = dict[str, Any]
 
@@ -53,7 +53,7 @@ def control_chart(series: dict[str, Any], link: Callable[[int], str] | None = No
             colour,
             symbol,
             hover=[
-                "\n".join(filter(None, [row["date"], row["batch"], row["text"], row["exclusion"]]))
+                "\n".join(filter(None, [as_date(row["date"]), row["batch"], row["text"], row["exclusion"]]))
                 for _place, row in chosen
             ],
             links=[link(row["id"]) for _place, row in chosen] if link else None,
@@ -66,7 +66,7 @@ def control_chart(series: dict[str, Any], link: Callable[[int], str] | None = No
     ]
     return Chart(
         _("Control chart of %(name)s") % {"name": series["name"]},
-        Axis(_("Results in the order of their runs"), spaced_ticks([row["date"] for row in rows])),
+        Axis(_("Results in the order of their runs"), spaced_ticks([as_date(row["date"]) for row in rows])),
         Axis(quantity_label(series)),
         [each for each in traces if each.x],
         _rules(series),

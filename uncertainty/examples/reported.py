@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import numpy as np
+from django.utils.translation import get_language, get_supported_language_variant
 
 from uncertainty.actions import issuing, qc, reports
 from uncertainty.actions.limits import set_limits
@@ -65,6 +66,7 @@ def residues(code: str) -> None:
 
     def sample(name: str, read: dict[Measurand, float]) -> reports.Sample:
         report = Report(sample_code=name, customer="Example packing house", received_on=run.date - timedelta(days=1))
+        report.language = get_supported_language_variant(get_language())
         report.sample_description = "2 kg of fresh tomatoes, received cool and intact (simulated)."
         return reports.Sample(report, "Tomato", _results(read, run))
 

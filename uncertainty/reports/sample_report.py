@@ -91,10 +91,9 @@ def _results(results: Sequence[Outcome]) -> list[Block]:
     blocks: list[Block] = [Heading(_("Results"))]
     if findings:
         blocks.append(_table(findings, results, numbers))
-    if rest:
-        blocks += [Heading(rest_text(findings, rest), 2), _table(rest, results, numbers)]
     blocks += [Paragraph(" ".join(general))] if general else []
-    return blocks + ([Notes([(str(number), note) for note, number in numbers.items()])] if numbers else [])
+    blocks += [Notes([(str(number), note) for note, number in numbers.items()])] if numbers else []
+    return blocks + ([Heading(rest_text(findings, rest), 2), _table(rest, results, numbers)] if rest else [])
 
 
 def rest_text(findings: Sequence[Outcome], rest: Sequence[Outcome]) -> str:
@@ -119,7 +118,7 @@ def _table(listed: Sequence[Outcome], results: Sequence[Outcome], numbers: dict[
             rows.append([*(["", "", ""] if position else start), *verdict, "" if position else own])
     headers = [_("Analyte"), _("Method"), _("Result"), _("Specification"), _("Decision")]
     headers += [_("Probability of conformity"), _("Notes")]
-    table = Table(headers, rows, numeric=[2, 5], widths=[21, 13, 24, 28, 15, 16, 11], strong=[2, 4])
+    table = Table(headers, rows, numeric=[2, 5], widths=[21, 13, 25, 27, 15, 18, 11], strong=[2, 4])
     return table.without_empty_columns()
 
 
@@ -181,7 +180,8 @@ def _scope() -> str:
 
 
 def _authorisation(content: Content) -> list[Block]:
-    return [Heading(_("Authorisation")), Facts(_authority(content)), Paragraph(f"{_scope()} {_('End of the report.')}")]
+    closing = " ".join([_scope(), _("End of the report.")])
+    return [Heading(_("Authorisation")), Facts(_authority(content)), Paragraph(closing)]
 
 
 def report_workbook(content: Content, sha256: str = "") -> bytes:

@@ -65,7 +65,7 @@ def study_facts(study: Described, unit: str) -> Facts:
         (_("Level"), "" if study["level"] is None else f"{as_typed(study['level'])} {unit}"),
         *((str(Phrase.from_json(each["label"])), str(Phrase.from_json(each["value"]))) for each in study["options"]),
         (_("Notes"), study["notes"]),
-        (_("Procedure from"), study["reference"]),
+        (_("Procedure from"), study["reference"] and _(study["reference"])),
     ]
     return Facts(facts)
 

@@ -35,7 +35,7 @@ def blank_worksheet(procedure: Procedure, choices: Mapping[str, Any], subject: s
 
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
-        sheet = workbook.add_worksheet()
+        sheet = workbook.add_worksheet(_("Results"))
         ruled = {"border": 1, "border_color": "#9AA8B0", "valign": "vcenter"}
         heading = workbook.add_format(ruled | {"bold": True, "bg_color": "#E8F1F4", "text_wrap": True})
         cell = workbook.add_format(ruled)

@@ -11,9 +11,16 @@ from uncertainty import phrases
 from uncertainty.charts.chart import Chart
 from uncertainty.charts.plotly import plotly_figure
 from uncertainty.models import Category, Record
+from uncertainty.phrases import Phrase
 from uncertainty.reports import wording
 from uncertainty.reports.equation import headline_text
 from uncertainty.results.frozen import run_as_read
+
+_PLOTLY_WORDS = (
+    *(Phrase("Zoom"), Phrase("Pan"), Phrase("Reset axes"), Phrase("Download plot as a PNG")),
+    *(Phrase("Double-click to zoom back out"), Phrase("Double-click on legend to isolate one trace")),
+)
+"""What Plotly says of its own accord, in its exact words."""
 
 register = template.Library()
 register.filter("sentence", wording.sentence)
@@ -42,7 +49,7 @@ def typed(value: float | str | None) -> str:
 
 @register.filter
 def phrase(stored: dict[str, Any]) -> str:
-    return str(phrases.Phrase.from_json(stored))
+    return str(Phrase.from_json(stored))
 
 
 @register.filter
@@ -70,7 +77,7 @@ def chart(description: Chart | None) -> SafeString | str:
         '<figure class="chart" role="group" aria-label="{}" style="min-height:{}px">{}</figure>',
         description.title,
         str(description.height),
-        json_script(plotly_figure(description)),
+        json_script(plotly_figure(description) | {"words": {word.text: str(word) for word in _PLOTLY_WORDS}}),
     )
 
 

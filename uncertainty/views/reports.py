@@ -148,7 +148,8 @@ def reported_result(request: Request, pk: int) -> HttpResponse:
 
 
 def _name(record: Report) -> str:
-    return f"{record.number or _('draft')} {record.sample_code}"
+    draft = _("draft")
+    return f"{record.number or draft} {record.sample_code}"
 
 
 @for_readers

@@ -106,7 +106,7 @@ def study_worksheet(request: Request, procedure: str) -> HttpResponse:
     if measurand := named_in_address(request, "measurand", Measurand):
         subject, unit = f"{measurand} · {measurand.method.code}", measurand.unit
     content = blank_worksheet(CATALOGUE[procedure], study.choices, subject, unit, request.laboratory.paper)
-    return download(content, XLSX, f"{study.title} {_('worksheet')}", "xlsx")
+    return download(content, XLSX, _("%(study)s worksheet") % {"study": study.title}, "xlsx")
 
 
 urlpatterns = [

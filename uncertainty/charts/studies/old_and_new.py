@@ -42,7 +42,7 @@ def _interval(study: Study, unit: str) -> list[Chart]:
     ]
     rules = [
         Rule(0, axis="x"),
-        *(Rule(edge, f"{_('Margin')} {figure(edge)}", GOOD, "dash", "x") for edge in (-margin, margin)),
+        *(Rule(edge, _("Margin %(value)s") % {"value": figure(edge)}, GOOD, "dash", "x") for edge in (-margin, margin)),
     ]
     reach = 1.3 * max(margin, *map(abs, ends))
     across = Axis(f"{_('New less old')} ({unit})", limits=(-reach, reach))

@@ -15,7 +15,11 @@ def _ranked(study: Study, unit: str) -> list[Chart]:
     ordered = sorted(given["values"])
     across, trace = in_order(ordered)
     traces = [trace]
-    rules = [Rule(result["robust_mean"], f"{_('Robust mean')} {figure(result['robust_mean'], 4)}", dash="dash")]
+    rules = [
+        Rule(
+            result["robust_mean"], _("Robust mean %(value)s") % {"value": figure(result["robust_mean"], 4)}, dash="dash"
+        )
+    ]
     if "own_result" in given:
         own = given["own_result"]
         rank = bisect_left(ordered, own) + (1 if own in ordered else 0.5)

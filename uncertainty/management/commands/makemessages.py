@@ -1,4 +1,4 @@
-"""Django's command, taught that phrases, notices, refusals and the reference cases are translatable too."""
+"""Django's command, taught that phrases, notices, refusals, sources and the reference cases are translatable too."""
 
 from argparse import ArgumentParser
 from importlib import import_module
@@ -11,7 +11,9 @@ from django.core.management.base import CommandError
 from django.core.management.commands import makemessages
 
 from uncertainty.phrases import Refusal
+from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.validation import packaged_cases
+from uncertainty.reports.pack.formulas import REFERENCES
 
 NOT_SOURCE = ["tests", "docs", "static", "dist", "cases"]
 
@@ -40,7 +42,11 @@ class Command(makemessages.Command):
         (path,) = {str(Path(each).resolve()) for each in super().build_potfiles()}  # Django names it twice
         template = polib.pofile(path)
         of_cases = {case[key] for case in packaged_cases() for key in ("name", "note") if key in case}
-        template.extend(polib.POEntry(msgid=text) for text in of_cases - {entry.msgid for entry in template})
+        # Sources stay plain text, because budget versions store them.
+        sources = {*(each.source for each in CATALOGUE.values()), *REFERENCES.values()}
+        template.extend(
+            polib.POEntry(msgid=text) for text in (of_cases | sources) - {entry.msgid for entry in template}
+        )
         template.save()
         return [path]
 
