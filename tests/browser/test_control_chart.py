@@ -58,3 +58,16 @@ def test_a_qa_manager_gives_all_the_spikes_fixed_limits(page, qa_manager, measur
     assert set(ControlLimits.objects.values_list("series", flat=True)) == spikes
     press(page, "Heat map")
     expect(page.locator("main")).to_contain_text("Results out of control: 4 of 28")
+
+
+def test_refused_limits_come_back_with_the_series_that_stand_in_the_way(page, qa_manager, measurand):
+    build.chlorpyrifos(measurand)
+    build.series(measurand, name="No results yet")
+    sign_in(page, qa_manager)
+    page.goto(f"/methods/{measurand.method_id}/limits/")
+    page.check("[data-tick-all]")
+    fill(page, reason="The first limits")
+    press(page, "Set the limits")
+    expect(page.locator("tr", has_text="No results yet").locator(".status.bad")).to_be_visible()
+    expect(page.locator("[name=reason]")).to_have_value("The first limits")
+    assert not ControlLimits.objects.exists()

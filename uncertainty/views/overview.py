@@ -81,6 +81,6 @@ def method_export(request: Request, pk: int, extension: str) -> HttpResponse:
 
 urlpatterns = [
     path("methods/<int:pk>/", method, name="method"),
-    path("methods/<int:pk>/budgets.xlsx", method_export, {"extension": "xlsx"}, name="method_xlsx"),
-    path("methods/<int:pk>/budgets.csv", method_export, {"extension": "csv"}, name="method_csv"),
+    path("methods/<int:pk>/xlsx/", method_export, {"extension": "xlsx"}, name="method_xlsx"),
+    path("methods/<int:pk>/csv/", method_export, {"extension": "csv"}, name="method_csv"),
 ]
