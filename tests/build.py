@@ -7,8 +7,8 @@ from uncertainty.actions import qc, versions
 from uncertainty.actions.budgets import save_component
 from uncertainty.actions.change import Actor
 from uncertainty.actions.methods import save_measurand, save_method
-from uncertainty.actions.runs import RunName
 from uncertainty.actions.studies import save_study
+from uncertainty.control.entries import RunName
 from uncertainty.models import Component, Laboratory, Measurand, Method, QCSeries, Study, User
 
 SAMPLES = Path(__file__).parents[1] / "uncertainty" / "cases" / "tables"

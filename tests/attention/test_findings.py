@@ -13,11 +13,11 @@ from uncertainty.actions import qc, records, versions
 from uncertainty.actions.budgets import save_component
 from uncertainty.actions.flags import refresh_flags
 from uncertainty.actions.methods import save_method
-from uncertainty.actions.runs import RunName
 from uncertainty.actions.studies import save_study
 from uncertainty.attention.agenda import agenda
 from uncertainty.attention.topics import topics
 from uncertainty.budgeting.evidence import load_evidence
+from uncertainty.control.entries import RunName
 from uncertainty.models import Component, ControlLot, Flag, Laboratory, Method, QCSeries
 
 pytestmark = pytest.mark.django_db

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from tests import build, pages
 from uncertainty.actions import qc, records
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import Report
 
 pytestmark = pytest.mark.django_db

@@ -19,7 +19,7 @@ from tests.browser import steps
 from tests.browser.conftest import QUIET, chromium_path
 from uncertainty.actions import qc
 from uncertainty.actions.limits import set_limits
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.control.proposal import Wanted
 from uncertainty.models import Laboratory, QCSeries, Role
 

@@ -9,7 +9,7 @@ from tests.browser.steps import press, sign_in
 from tests.imports.files import imported, spike, table
 from tests.results import samples
 from uncertainty.actions import qc
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import Role
 
 

@@ -10,7 +10,7 @@ from tests import build
 from tests.build import ACTOR, FIRST_DAY, RECOVERIES
 from uncertainty.actions import qc, records, versions
 from uncertainty.actions.budgets import save_component
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import Component, ControlLot, QCSeries
 from uncertainty.phrases import Refusal
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from tests import build
 from uncertainty.actions import qc
 from uncertainty.actions.limits import set_limits
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.control.proposal import Wanted
 from uncertainty.models import ControlLot
 

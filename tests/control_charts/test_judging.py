@@ -7,7 +7,7 @@ from tests import build
 from tests.control_charts import by_the_book
 from tests.control_charts.charting import censored, limit, lot, pairs, stored
 from uncertainty.actions import qc
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import Action, AuditEvent, Laboratory, QCEvent, QCResult
 
 

@@ -11,9 +11,9 @@ from scipy import stats
 from tests import build, pages
 from tests.control_charts.charting import censored, figure_on, limit, limit_lines, line_of, lot, marked, pairs, week
 from uncertainty.actions import qc
-from uncertainty.actions.runs import RunName
 from uncertainty.charts.series import series_chart
 from uncertainty.charts.svg import svg
+from uncertainty.control.entries import RunName
 from uncertainty.models import ControlLimits
 from uncertainty.reports.control import series_views
 from uncertainty.views.progress import STREAM

@@ -12,7 +12,6 @@ from tests.build import ACTOR
 from tests.equations.building import equation, from_starter, linked, normal
 from uncertainty.actions import equations, qc, records, versions
 from uncertainty.actions.budgets import save_component
-from uncertainty.actions.runs import RunName
 from uncertainty.actions.studies import save_study
 from uncertainty.budgeting.content import calculate
 from uncertainty.budgeting.equations.definition import CERTIFICATE, READINGS, RESOLUTION, TOLERANCE, Definition, Input
@@ -20,6 +19,7 @@ from uncertainty.budgeting.equations.sources import offers_of
 from uncertainty.budgeting.equations.starters import starters
 from uncertainty.budgeting.evidence import load_evidence
 from uncertainty.budgeting.reporting import Measured, OutsideRange, report
+from uncertainty.control.entries import RunName
 from uncertainty.metrology import monte_carlo
 from uncertainty.models import Component, Laboratory
 from uncertainty.phrases import Refusal
@@ -182,7 +182,9 @@ def test_a_reported_monte_carlo_interval_that_is_out_of_date_blocks(measurand):
     assert build.budget(measurand).is_blocked
 
 
-def test_monte_carlo_runs_outside_the_write_transaction(measurand):
+def test_monte_carlo_runs_outside_the_write_transaction(measurand, monkeypatch):
+    # A second thread could take every block, and only the first one reports progress.
+    monkeypatch.setattr("uncertainty.metrology.monte_carlo.usable_cores", lambda: 1)
     outside, depths = len(connection.atomic_blocks), set()
     definition = Definition("x", [normal("x", 1.0, 0.1)], trials=200_000)
     equations.save_equation(

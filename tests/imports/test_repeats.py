@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from tests import build
 from tests.imports.files import imported, planned, simulated, spike, table, values
 from uncertainty.actions import imports, qc, records
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.keeping.verification import verify
 from uncertainty.models import AuditEvent, Budget, Import, Measurand, QCResult, QCSeries, Run
 

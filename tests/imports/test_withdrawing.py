@@ -11,7 +11,7 @@ from tests.imports.test_rounds import biases, pt, rounds
 from uncertainty.actions import imports, qc, records
 from uncertainty.actions.change import reload
 from uncertainty.actions.run_entry import correct_run
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import QCSeries, Study
 
 pytestmark = pytest.mark.django_db

@@ -4,8 +4,8 @@ from datetime import date
 
 from tests import build
 from uncertainty.actions import events, issuing, qc, reports
-from uncertainty.actions.runs import RunName
 from uncertainty.actions.specifications import save_specification
+from uncertainty.control.entries import RunName
 from uncertainty.models import Laboratory, QCEvent, QCSeries, Report, ReportedResult, Specification
 from uncertainty.results import wording
 

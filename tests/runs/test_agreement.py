@@ -7,8 +7,8 @@ from tests import build
 from tests.pages import text
 from tests.runs.bench import DAY, Kind
 from uncertainty.actions import qc
-from uncertainty.actions.runs import RunName
 from uncertainty.budgeting.spreads import spreads_of
+from uncertainty.control.entries import RunName
 
 pytestmark = pytest.mark.django_db
 

@@ -12,7 +12,7 @@ from tests.pages import text
 from tests.runs.bench import DAY, Kind, limits, material, said, send, spike, statuses
 from uncertainty.actions import qc, records
 from uncertainty.actions.run_entry import enter_run
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.control.preview import preview
 from uncertainty.models import AuditEvent, ControlLot, QCEvent, QCResult, Run
 from uncertainty.phrases import Refusal

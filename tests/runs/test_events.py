@@ -9,7 +9,7 @@ from tests.pages import text
 from tests.results import samples
 from tests.runs.bench import limits, material, send, spike
 from uncertainty.actions import qc
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import QCEvent, Run
 
 pytestmark = pytest.mark.django_db

@@ -10,7 +10,7 @@ from tests.pages import text
 from tests.runs.bench import DAY, Kind, limits, material, send, spike, statuses
 from uncertainty.actions import qc
 from uncertainty.actions.change import reload
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.models import ControlLot, Laboratory, QCEvent, Run
 
 pytestmark = pytest.mark.django_db

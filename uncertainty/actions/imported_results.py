@@ -9,7 +9,8 @@ from django.db.models import Exists, F, OuterRef
 from uncertainty.actions import bulk
 from uncertainty.actions.change import Change, reload
 from uncertainty.actions.judging import judge, judge_imported
-from uncertainty.actions.runs import RunName, runs_named
+from uncertainty.actions.runs import runs_named
+from uncertainty.control.entries import RunName
 from uncertainty.importing.answers import REPLACE
 from uncertainty.importing.plan import Plan
 from uncertainty.importing.results import Results

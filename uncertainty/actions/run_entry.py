@@ -7,9 +7,8 @@ from django.db.models import Max
 
 from uncertainty.actions.change import Actor, change, reload
 from uncertainty.actions.judging import judge
-from uncertainty.actions.qc import Entry, add_results
-from uncertainty.actions.runs import RunName
-from uncertainty.control.preview import run_named
+from uncertainty.actions.qc import add_results
+from uncertainty.control.entries import Entry, RunName, run_named
 from uncertainty.models import Action, Method, QCSeries, Run
 from uncertainty.phrases import Phrase, Refusal
 

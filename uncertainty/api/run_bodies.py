@@ -8,13 +8,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from uncertainty.actions.qc import Entry
-from uncertainty.actions.runs import RunName
 from uncertainty.api.errors import within
 from uncertainty.api.records import referred_to
 from uncertainty.api.results import below_text
 from uncertainty.api.shapes import Below, Day, Id, Name, Number, Positive, Text, at_most, example
-from uncertainty.forms.qc import require_plausible
+from uncertainty.control.entries import Entry, RunName, require_plausible
 from uncertainty.metrology.units import conversion_power, convert
 from uncertainty.models import Method, QCSeries
 from uncertainty.models.base import name_key

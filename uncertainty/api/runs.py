@@ -11,13 +11,13 @@ from pydantic import Field
 from uncertainty.actions import qc
 from uncertainty.actions.change import Actor
 from uncertainty.actions.run_entry import enter_run
-from uncertainty.actions.runs import RunName
 from uncertainty.api.access import Call
 from uncertainty.api.errors import Failure
 from uncertainty.api.paging import InUse, Page, page_of
 from uncertainty.api.routing import Routes
 from uncertainty.api.run_bodies import NewRun, Reading, Unit, entries_of
 from uncertainty.api.shapes import Answer, Day, Id, Reasoned, Remark, Stored, Text, example
+from uncertainty.control.entries import RunName
 from uncertainty.control.preview import preview
 from uncertainty.models import Method, QCResult, QCSeries, Run
 from uncertainty.phrases import Phrase

@@ -7,6 +7,7 @@ from uncertainty.budgeting.estimate import Concern, Effect, Estimate
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.modified import BASE, MODIFICATION
+from uncertainty.budgeting.sampling import unheld_scatter
 from uncertainty.budgeting.standard import VERIFICATION
 from uncertainty.budgeting.totals import Content
 from uncertainty.models import Budget, Category, Measurand, Method
@@ -29,6 +30,7 @@ _EFFECT_NAMES = {
 def about_the_whole(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
     yield from _failed_controls(lines, evidence)
     yield from _route_requirements(budget, lines)
+    yield from unheld_scatter(lines, evidence)
     if all(line.estimate for line in lines):
         yield from _correction(budget, [line.estimate for line in lines if line.estimate])
     if budget.measurand.refers_to == Measurand.RefersTo.LOT and all(

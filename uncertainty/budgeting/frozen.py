@@ -42,6 +42,11 @@ def fingerprint(live: Content) -> str:
     return sha256(canonical(json.loads(json.dumps(live), parse_int=float)))
 
 
+def describe_laboratory(laboratory: Laboratory) -> Content:
+    """The letterhead and the rounding, as a version or a report keeps them."""
+    return {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS}
+
+
 def with_data(budget: Budget, evidence: Evidence) -> Content:
     """All that a print or a version needs, with no further look at the database."""
     laboratory = Laboratory.current()
@@ -52,7 +57,7 @@ def with_data(budget: Budget, evidence: Evidence) -> Content:
         "format": FORMAT,
         "software": __version__,
         "budget_id": budget.pk,
-        "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
+        "laboratory": describe_laboratory(laboratory),
         "data": entries,
         "sources": sources_of(content),
         "outside": comparisons(budget, evidence, content),

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from uncertainty.budgeting.in_force import versions_in_force
 from uncertainty.budgeting.ranges import holds
-from uncertainty.budgeting.reporting import bases_of, spread_at
+from uncertainty.budgeting.reporting import spread_at
 from uncertainty.budgeting.totals import counted
 from uncertainty.models import BudgetVersion, Study
 from uncertainty.phrases import Phrase, Refusal
@@ -21,7 +22,7 @@ class MapBasis:
 
 def versions_with_sampling(study: Study) -> list[BudgetVersion]:
     """Those in force that are made of components, sampling among them."""
-    versions = [basis.version for basis in bases_of(study.measurand) if basis.version]
+    versions = versions_in_force([study.measurand_id])[study.measurand_id]
     return [each for each in versions if counted(each.content) and each.content["result"]["includes_sampling"]]
 
 

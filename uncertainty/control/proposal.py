@@ -2,21 +2,21 @@
 
 import math
 import statistics
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Parts, parts_for
+from uncertainty.budgeting.in_force import versions_in_force
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.totals import Content, counted
 from uncertainty.control.judgement import FEWEST_FOR_LIMITS, statistical_limits
 from uncertainty.control.points import RANGES, Point, Quantity, Track, load_tracks
 from uncertainty.control.wording import day_writer
+from uncertainty.metrology.control_charts import few_values
 from uncertainty.metrology.numbers import computed, mean_and_s
-from uncertainty.metrology.replicates import few_values
-from uncertainty.models import Budget, BudgetVersion, Category, ControlLimits, QCSeries
+from uncertainty.models import BudgetVersion, Category, ControlLimits, QCSeries
 from uncertainty.phrases import Notice, Refusal
 
 Basis, Rules = ControlLimits.Basis, ControlLimits.Rules
@@ -56,22 +56,13 @@ def propose(all_series: Sequence[QCSeries], wanted: Wanted, today: date) -> list
     found = []
     for start in range(0, len(all_series), BATCH):
         batch = all_series[start : start + BATCH]
-        versions = _versions_in_force(batch) if wanted.basis == Basis.BUDGET else {}
+        versions = versions_in_force({each.measurand_id for each in batch}) if wanted.basis == Basis.BUDGET else {}
         for track in load_tracks(batch).values():
             track.in_unit = False if wanted.basis == Basis.FIXED else wanted.in_unit
             try:
                 found.append(_proposal(track, wanted, versions.get(track.series.measurand_id, []), today))
             except Refusal as refusal:
                 found.append(Proposal(track.series, refusal=refusal))
-    return found
-
-
-def _versions_in_force(batch: Sequence[QCSeries]) -> dict[int, list[BudgetVersion]]:
-    budgets = Budget.objects.filter(measurand__in={each.measurand_id for each in batch}, retired=False)
-    found = defaultdict(list)
-    for budget in budgets.select_related("approved", "measurand__method").defer("live", "simulation").order_by("pk"):
-        if version := budget.in_force:
-            found[budget.measurand_id].append(version)
     return found
 
 

@@ -3,9 +3,9 @@
 from datetime import date, timedelta
 
 from uncertainty.actions.budgets import set_route
-from uncertainty.actions.qc import Entry, enter_results, save_series
-from uncertainty.actions.runs import RunName
+from uncertainty.actions.qc import enter_results, save_series
 from uncertainty.budgeting import routes
+from uncertainty.control.entries import Entry, RunName
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import Category, Measurand, QCSeries

@@ -7,8 +7,7 @@ import numpy as np
 from uncertainty.actions import qc, records
 from uncertainty.actions.events import close_event, record_action
 from uncertainty.actions.limits import set_limits
-from uncertainty.actions.qc import Entry
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import Entry, RunName
 from uncertainty.control.proposal import Basis, Wanted
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST, QA_MANAGER

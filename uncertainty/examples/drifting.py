@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 
 from uncertainty.actions import qc, versions
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import RunName
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import ControlLot, Laboratory, Measurand, QCResult, QCSeries

@@ -8,9 +8,9 @@ import numpy as np
 
 from uncertainty.actions import qc
 from uncertainty.actions.equations import save_equation
-from uncertainty.actions.runs import RunName
 from uncertainty.budgeting.equations.definition import EXACT, LINK, STANDARD, TOLERANCE, Definition, Input, Link
 from uncertainty.budgeting.equations.starters import starters
+from uncertainty.control.entries import RunName
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import Budget, Category, Laboratory, Measurand, QCSeries

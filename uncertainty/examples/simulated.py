@@ -5,8 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from uncertainty.actions import qc, versions
-from uncertainty.actions.qc import Entry
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import Entry, RunName
 from uncertainty.examples import building
 from uncertainty.examples.building import ANALYST
 from uncertainty.models import ControlLot, Laboratory, QCSeries

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty.control.entries import EARLIEST
 from uncertainty.control.points import Track
 from uncertainty.control.proposal import Basis, Rules, Wanted
 from uncertainty.control.review import Periods
@@ -14,7 +15,6 @@ from uncertainty.control.shown import Selection
 from uncertainty.control.wording import quantity_label
 from uncertainty.forms.base import Form, RecordForm, Section
 from uncertainty.forms.fields import DateInput, NumberField, reason_field
-from uncertainty.forms.qc import EARLIEST
 from uncertainty.models import ChartNote, Laboratory, QCSeries
 
 FURTHEST_AHEAD = timedelta(days=90)

@@ -1,7 +1,7 @@
 """QC series, their lots, and their results."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -9,8 +9,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.actions.judging import RECENT
-from uncertainty.actions.qc import AlreadyEntered, Entry
-from uncertainty.actions.runs import RunName
+from uncertainty.actions.qc import AlreadyEntered
+from uncertainty.control.entries import Entry, RunName, require_plausible
 from uncertainty.control.slips import takes_recoveries
 from uncertainty.forms.base import Form, ReasonForm, RecordForm, Section
 from uncertainty.forms.fields import DateInput, NumberField
@@ -24,8 +24,6 @@ from uncertainty.phrases import Refusal, as_typed
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column
 from uncertainty.tables.numbers import Censored
-
-EARLIEST = date(1970, 1, 1)
 
 
 class SeriesForm(RecordForm):
@@ -62,15 +60,6 @@ def columns_of(series: QCSeries) -> list[Column]:
     else:
         own = [qc.RESULT, qc.LOT if series.has_lots else qc.LEVEL]
     return [qc.DATE, *own, qc.UNIT, qc.MATRIX, qc.BATCH, qc.ANALYST, qc.INSTRUMENT]
-
-
-def require_plausible(day: date | None, today: date) -> date:
-    if day is None:
-        raise Refusal("every result needs its date")
-    # A day's grace, for a browser in another time zone than the laboratory's setting.
-    if not EARLIEST <= day <= today + timedelta(days=1):
-        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day)
-    return day
 
 
 def _in_unit(found: float | Censored, unit: str, own_unit: str) -> tuple[float | None, bool]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-from uncertainty.actions.qc import Entry
-from uncertainty.actions.runs import RunName
+from uncertainty.control.entries import Entry, RunName
 from uncertainty.control.preview import Foreseen
 from uncertainty.control.sheet import MOST_REPLICATES, Line
 from uncertainty.control.slips import takes_recoveries

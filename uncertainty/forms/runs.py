@@ -10,14 +10,13 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty.actions.qc import AlreadyEntered, Entry
-from uncertainty.actions.runs import RunName
-from uncertainty.control.preview import preview, run_named
+from uncertainty.actions.qc import AlreadyEntered
+from uncertainty.control.entries import Entry, RunName, require_plausible, run_named
+from uncertainty.control.preview import preview
 from uncertainty.control.sheet import MOST_REPLICATES, Control, controls_of
 from uncertainty.forms.base import Form, ReasonForm, Section
 from uncertainty.forms.fields import DateInput, SuggestingInput
 from uncertainty.forms.methods import matrix_field
-from uncertainty.forms.qc import require_plausible
 from uncertainty.forms.run_cells import SheetRow
 from uncertainty.models import Laboratory, Method, QCSeries, Run
 from uncertainty.phrases import Refusal

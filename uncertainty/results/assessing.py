@@ -8,9 +8,9 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import translation
 
+from uncertainty.budgeting.in_force import versions_in_force
 from uncertainty.metrology.control_rules import OUT
 from uncertainty.models import (
-    Budget,
     BudgetVersion,
     Laboratory,
     QCEvent,
@@ -55,13 +55,7 @@ class Records:
         measurands = {result.measurand_id for result in results}
         runs = {result.run_id for result in results if result.run_id}
         self.laboratory = Laboratory.current()
-        self.versions: dict[int, list[BudgetVersion]] = defaultdict(list)
-        budgets = Budget.objects.filter(measurand__in=measurands, retired=False, approved__isnull=False)
-        for budget in (
-            budgets.select_related("approved", "measurand__method").defer("live", "simulation").order_by("pk")
-        ):
-            if version := budget.in_force:
-                self.versions[budget.measurand_id].append(version)
+        self.versions = versions_in_force(measurands)
         self.kept = BudgetVersion.objects.in_bulk(
             {each.inputs["version"] for each in results if "version" in each.inputs}
         )

@@ -12,23 +12,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from uncertainty import __version__
+from uncertainty.budgeting.frozen import describe_laboratory
 from uncertainty.models import Laboratory, Report, ReportedResult
 from uncertainty.phrases import Phrase, as_date
 from uncertainty.results.assessing import Outcome, in_language_of
 
 Content = dict[str, Any]
 FORMAT = 1
-_LABORATORY_FIELDS = (
-    "name",
-    "address",
-    "accreditation",
-    "logo_id",
-    "time_zone",
-    "paper",
-    "digits",
-    "rounding",
-    "decimal_mark",
-)
 SAMPLE_LABELS = {
     "customer": gettext_lazy("Customer"),
     "customer_address": gettext_lazy("Customer's address"),
@@ -76,7 +66,7 @@ def content_of(report: Report, results: Sequence[ReportedResult], laboratory: La
             "software": __version__,
             "language": report.language,
             "is_example": report.is_example,
-            "laboratory": {name: getattr(laboratory, name) for name in _LABORATORY_FIELDS},
+            "laboratory": describe_laboratory(laboratory),
             "sample": _sample(report, results),
             "sampling_record": _sampling_record(report, laboratory),
             "remarks": report.notes,
