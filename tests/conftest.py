@@ -1,6 +1,7 @@
 import pytest
 from django.db import connections
 from django.test import Client
+from django.utils import translation
 from hypothesis import settings
 
 from tests import build
@@ -38,6 +39,13 @@ def _flush_past_the_guards():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(operations, "execute_sql_flush", unguarded)
         yield
+
+
+@pytest.fixture(autouse=True)
+def _back_to_english():
+    """A request leaves its language active in this thread."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture
