@@ -23,6 +23,17 @@ def test_a_point_on_a_limit_that_was_estimated_is_inside_it(centre, last):
     assert (chart["action_lower"], chart["action_upper"], chart["status"][-1]) == (centre - 1, centre + 1, "warning")
 
 
+def test_estimated_limits_are_rounded_at_any_scale():
+    assert result("x_chart", values=[0] * 8 + [1e20], centre=0)["action_upper"] == 1e20
+    tiny = result("x_chart", values=[1.00000000000025e-8, 1.0000000000005e-8, 1.00000000000075e-8])
+    assert tiny["centre"] == 1.0000000000005e-8
+
+
+def test_a_sample_on_the_top_standard_is_inside_the_range_and_one_just_above_is_not():
+    line = {"x": [0, 1e-7, 2e-7, 3e-7], "y": [0.1, 0.2, 0.3, 0.4], "samples": [[0.4], [0.400001]]}
+    assert [each["extrapolated"] for each in result("calibration", **line)["predictions"]] == [False, True]
+
+
 def test_estimated_limits_keep_the_digits_in_which_the_values_differ():
     chart = result("x_chart", values=[1e12 + 0.25, 1e12 + 0.5, 1e12 + 0.75])
     assert (chart["centre"], chart["action_upper"]) == (1e12 + 0.5, 1e12 + 1.25)

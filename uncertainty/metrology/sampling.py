@@ -211,7 +211,7 @@ def sampling(targets: Targets, analytical_u_pct: float | None = None) -> Samplin
     else:
         recommended, because = "classical", "no_outliers" if robust else "no_robust"
 
-    solved = [each for each in (table, robust, by_range, logs if recommended == "log" else None) if each]
+    solved = [each for each in (table, robust, by_range, logs) if each]
     return Sampling(
         n=len(values),
         n_targets=len(targets),

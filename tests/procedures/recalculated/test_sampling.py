@@ -114,7 +114,7 @@ def test_sampling():
         expected["target_means"] = [mean(value for sample in target for value in sample) for target in targets]
         warnings = {"unbalanced": not is_2x2, "few_targets": len(targets) < 8, "no_spread": False}
         warnings["robust_collapsed"] = is_2x2 and not expected["robust"]
-        if min(solved[2:]) < 0 or not (is_2x2 or expected["recommended"] == "log"):
+        if min(solved[2:]) < 0 or not (is_2x2 or expected["log"]):
             warnings["negative_variance"] = min(solved[2:]) < 0
         inputs = {"targets": targets, "analytical_u_pct": 100 * declared}
         histogram = check("sampling", inputs, expected, draw.unit, **warnings)["histogram"]
@@ -147,3 +147,11 @@ def test_the_histogram_has_the_largest_value_in_its_last_bin():
 
 def test_a_result_of_zero_has_no_logarithm_and_one_equal_stage_is_still_a_spread():
     check("sampling", {"targets": [[[0, 0], [1, 1]], [[2, 2], [4, 4]]]}, {"log": None}, no_spread=False)
+
+
+def test_a_variance_that_is_negative_only_on_the_log_scale_is_warned_of():
+    # The low target's analyses differ by a fifth, and the high one's samples by a hundredth.
+    targets = [[[9, 11], [9, 11]], [[999, 1000, 1001], [1009, 1011]]]
+    assert min(henderson([[list(map(exact, sample)) for sample in target] for target in targets])[2:]) > 0
+    expected = {"log": {"s_sampling": 0}, "recommended": "classical"}
+    check("sampling", {"targets": targets}, expected, negative_variance=True)
