@@ -5,7 +5,7 @@ from tests.control_charts import charting
 from tests.results.samples import approved, close, control, draft, holds, limit, outcome, release, result, stored
 from uncertainty.actions import issuing, qc, reports
 from uncertainty.actions.change import Actor, reload
-from uncertainty.actions.methods import save_method
+from uncertainty.actions.methods import save_measurand, save_method
 from uncertainty.models import AuditEvent
 from uncertainty.phrases import Refusal
 
@@ -97,6 +97,13 @@ def test_a_result_that_no_control_vouches_for_is_recorded_as_not_checked():
         found = outcome(entered)
         assert (found["checked_against_qc"], found["holds"]) == (False, [])
         assert cause in found["notes"][-1]
+
+
+def test_a_draft_is_held_once_its_measurand_no_longer_covers_its_matrix():
+    measurand = approved()
+    report = draft(result(measurand, 0.4))
+    save_measurand(build.ACTOR, measurand, "Rice")
+    assert holds(report) == ["unusable"]
 
 
 def test_an_excluded_control_vouches_for_nothing():

@@ -7,7 +7,7 @@ import numpy as np
 from django.db.models import Exists, F, OuterRef
 
 from uncertainty.actions import bulk
-from uncertainty.actions.change import Change, reload
+from uncertainty.actions.change import Change
 from uncertainty.actions.judging import judge, judge_imported
 from uncertainty.actions.runs import runs_named
 from uncertainty.control.entries import RunName
@@ -47,7 +47,7 @@ def save(current: Change, record: Import, plan: Plan, found: Results, progress: 
         if len(entries) > MANY_ROWS:
             bulk.check_links()
     for conflict in replaced:
-        result = reload(conflict.record)
+        result = QCResult.objects.get(pk=conflict.record.pk)
         given = {name: column[conflict.entry] for name, column in columns.items() if name in _REPLACED}
         given = {name: value for name, value in given.items() if value is not None or name == "value"}
         _replace(result, given | {"counted_at_limit": False, "source": record.pk, "source_row": conflict.row})

@@ -31,6 +31,15 @@ def from_result(component: Component, evidence: Evidence) -> Estimate:
         parts, sorted(effects), [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)]
     )
     estimate.concerns = blocked_source(source)
+    if result["form"] == "mixed" and result["level"] is not None:
+        notice = Notice(
+            "source_by_level",
+            "That budget's U depends on the level, and is taken here at {level} {unit} only. "
+            "Check that this is the level at which it is used.",
+            level=float(result["level"]),
+            unit=source.measurand.unit,
+        )
+        estimate.concerns.append(Concern(notice, cure=("budget", source.pk)))
     return estimate
 
 

@@ -113,6 +113,7 @@ def assess(results: Sequence[ReportedResult], records: Records | None = None) ->
     for position, result in enumerate(results):
         with in_language_of(result.report, records.laboratory):
             try:
+                _require_covered(result)
                 stated = state(result, records.versions_for(result), records.laboratory)
             except Refusal as refusal:
                 refusals[position] = refusal
@@ -125,6 +126,13 @@ def assess(results: Sequence[ReportedResult], records: Records | None = None) ->
         result.outcome, result.statement, result.is_held = outcome, outcome["statement"][:300], bool(outcome["holds"])
         result.decision = worst([each["decision"] for each in outcome["decisions"]])
     return refusals
+
+
+def _require_covered(result: ReportedResult) -> None:
+    """A measurand or a group can be edited under a draft. An amendment stays with what held when it was issued."""
+    report, measurand = result.report, result.measurand
+    if (matrix := report.matrix) and not report.replaces_id and measurand.matrix_id not in (matrix.pk, matrix.group_id):
+        raise Refusal("{measurand} does not cover {matrix}", measurand=str(measurand), matrix=matrix.name)
 
 
 def worst(decisions: Sequence[str]) -> str:
