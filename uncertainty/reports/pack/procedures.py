@@ -44,7 +44,8 @@ class Used:
 
 
 def _described(title: Phrase, lines: Sequence[Phrase], reference: str) -> list[Block]:
-    return [Heading(str(title), 4), Formulas([*map(str, lines)]), Facts([(_("Reference"), reference)])]
+    cited = Facts([(_("Reference"), reference and _(reference))])
+    return [Heading(str(title), 4), Formulas([*map(str, lines)]), cited]
 
 
 def procedure_blocks(used: Used) -> list[Block]:
