@@ -21,6 +21,16 @@ for (const button of document.querySelectorAll("[data-print]")) {
   button.addEventListener("click", () => window.print());
 }
 
+// A printed history must hold the values that the screen folds away, and a chart must shrink to the paper.
+const drawings = () => document.querySelectorAll(".chart .main-svg");
+window.addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll(".events details")) folded.open = true;
+  for (const svg of drawings()) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+});
+window.addEventListener("afterprint", () => {
+  for (const svg of drawings()) svg.removeAttribute("viewBox");
+});
+
 for (const button of document.querySelectorAll("[data-copy]")) {
   button.addEventListener("click", async () => {
     const source = document.getElementById(button.dataset.copy);

@@ -55,3 +55,15 @@ def test_the_navigation_leaves_the_search_its_room_in_spanish_too(page, width):
     assert page.get_by_role("link", name="Muestreo", exact=True).is_visible()
     assert page.locator(".site-search input").bounding_box()["width"] >= 220
     assert page.evaluate(FITS)
+
+
+def test_a_page_prints_with_the_laboratorys_name_no_buttons_and_its_folded_values(page):
+    build.measurand()
+    sign_in(page, build.account(Role.AUDITOR))
+    page.goto(reverse("audit_trail"))
+    name, value = page.locator(".letterhead"), page.get_by_text("Working range up to")
+    assert (name.is_visible(), value.is_visible()) == (False, False)
+    page.pdf()
+    page.emulate_media(media="print")
+    assert (name.is_visible(), value.is_visible()) == (True, True)
+    assert page.locator(".btn:visible").count() == 0
