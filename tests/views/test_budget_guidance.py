@@ -98,4 +98,4 @@ def test_repeated_division_is_set_as_one_fraction(typed, same):
 
 def test_a_rule_is_drawn_over_the_grid():
     [line] = plotly_figure(Chart("", Axis(), Axis(), [], [Rule(10)]))["layout"]["shapes"]
-    assert line["layer"] == "between"
+    assert line["layer"] == "above"

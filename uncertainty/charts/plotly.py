@@ -119,8 +119,8 @@ def _across(axis: str, low: float, high: float) -> Json:
 
 def _rule(rule: Rule) -> Json:
     line = {"color": rule.colour, "dash": rule.dash, "width": 1.2}
-    # "below" is under the grid too, which would hide a rule at a round number.
-    return {"type": "line", "line": line} | _across(rule.axis, rule.value, rule.value) | {"layer": "between"}
+    # Any lower layer is under the grid, which would hide a rule at a round number.
+    return {"type": "line", "line": line} | _across(rule.axis, rule.value, rule.value) | {"layer": "above"}
 
 
 def _band(band: Band) -> Json:
