@@ -73,7 +73,8 @@ def test_a_study_that_was_frozen_before_designs_and_intervals_still_prints():
     result = {"n_groups": 2, "mean": 4.0, "group_means": [2.0, 6.0], "s_r": 1.41, "s_between": 2.65, "s_total": 3.0}
     result |= {"u": 3.0, "u_pct": 75.0, "dof": 1.3, "mandel_h": None, "mandel_k": None, "cochran": None}
     frozen = {
-        **dict.fromkeys(["name", "reference", "date", "author", "matrix", "notes"], "Old"),
+        **dict.fromkeys(["name", "reference", "author", "matrix", "notes"], "Old"),
+        "date": "2026-01-05",
         "procedure": "precision",
         "level": None,
         "options": [],
