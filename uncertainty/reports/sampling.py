@@ -206,13 +206,3 @@ def record_document(record: SamplingRecord) -> Document:
         Signatures([_("Sampler"), _("Reviewed by"), _("Date")]),
     ]
     return _document(_("Sampling record"), record, record.plan, blocks)
-
-
-def facts_for_report(record: SamplingRecord) -> list[tuple[str, str]]:
-    """What a test report says of the sampling (ISO/IEC 17025, 7.8.5)."""
-    return [
-        (_("Sampling record"), record.code),
-        (_("Sampling plan"), f"{record.plan.code} · {record.plan.title}"),
-        (_("Date and time of sampling"), _when(record)),
-        *(pair for pair in _pairs(record, ["method", "location", "people", "conditions", "deviations"]) if pair[1]),
-    ]

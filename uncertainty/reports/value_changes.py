@@ -8,7 +8,7 @@ from typing import Any
 Row = list[Any]
 
 
-def changed_rows(before: list[Row], after: list[Row]) -> Iterator[tuple[int, Row | None, Row | None]]:
+def changed_rows(before: list[Row], after: list[Row]) -> Iterator[tuple[int, Row, Row]]:
     """Each row that differs, with its number from 1: in the new table, or in the old one if it was removed."""
     old, new = ([tuple(_trimmed(row)) for row in table] for table in (before, after))
     for kind, old_start, old_end, new_start, new_end in SequenceMatcher(None, old, new).get_opcodes():
@@ -16,7 +16,7 @@ def changed_rows(before: list[Row], after: list[Row]) -> Iterator[tuple[int, Row
             continue
         for offset, (was, now) in enumerate(zip_longest(old[old_start:old_end], new[new_start:new_end])):
             if was != now:
-                yield (old_start if now is None else new_start) + offset + 1, was and list(was), now and list(now)
+                yield (old_start if now is None else new_start) + offset + 1, list(was or ()), list(now or ())
 
 
 def _trimmed(row: Row) -> Row:
