@@ -24,6 +24,10 @@ function setUpGrid(grid, sent) {
       form.requestSubmit(grid.querySelector("[name=load]"));
       return;
     }
+    // A table may also say what the page's other fields ask, such as its sample. Nothing typed is replaced.
+    for (const field of form.querySelectorAll("input[name], textarea[name]")) {
+      if (!field.value && !grid.contains(field)) field.value = fresh.closest("form").elements[field.name]?.value ?? "";
+    }
     const sheets = grid.querySelector("#grid-sheet");
     if (data.has("sheet") && !fresh.querySelector("#grid-sheet")) {
       fresh.querySelector("[data-sources]").prepend(sheets.parentElement);

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests import build
@@ -90,3 +91,14 @@ def test_a_sample_is_reported_held_by_a_failed_control_released_issued_and_amend
     press(page, "Record the cause and the action")
     press(page, "Drafts: 0. Issued: 1.")  # the one in force; the list has both
     expect(page.locator("main tbody tr")).to_contain_text(["R-00002", "R-00001"])
+
+
+def test_a_pasted_table_fills_in_its_sample_and_keeps_what_was_typed(page):
+    approved("Captan")
+    sign_in(page, build.account(Role.ANALYST))
+    page.goto(reverse("report_new"))
+    fill(page, customer="Packers")
+    table = "Muestra\tProducto\tCliente\tPlaguicida\tResultado\nE-1\tTomato\tGrowers\tCaptan\t0,4"
+    paste(page.locator("[name=cell-analyte]").first, table)
+    for name, value in {"sample_code": "E-1", "matrix_name": "Tomato", "customer": "Packers"}.items():
+        expect(page.locator(f"[name={name}]")).to_have_value(value)

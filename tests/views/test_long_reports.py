@@ -10,7 +10,8 @@ from mu_site import data_folder
 from tests import build
 from tests.pages import pdf_pages, text
 from tests.results.samples import approved, control, draft, issued, limit, result
-from uncertainty.models import Laboratory
+from uncertainty.actions.methods import save_matrix
+from uncertainty.models import Laboratory, Matrix
 from uncertainty.results import frozen
 
 pytestmark = pytest.mark.django_db
@@ -80,3 +81,10 @@ def test_a_list_of_limits_takes_the_headers_of_a_spanish_regulation(as_analyst):
     response = as_analyst.post(address, cells | {"choice": "non_binary", "skip_unknown": "on"}, follow=True)
     assert [str(each) for each in response.context["messages"]] == ["Specifications saved: 1. Rows skipped: 1."]
     assert list(measurand.specifications.values_list("upper_limit", "source")) == [(0.01, "R 1")]
+
+
+def test_a_new_report_starts_with_its_methods_matrix_unless_that_is_a_group(as_analyst):
+    address = f"{reverse('report_new')}?method={approved(matrix='High water').method_id}"
+    assert as_analyst.get(address).context["form"]["matrix_name"].value() == "High water"
+    save_matrix(build.ACTOR, Matrix(name="Pepper"), "High water")
+    assert not as_analyst.get(address).context["form"]["matrix_name"].value()

@@ -62,7 +62,7 @@ class ReportForm(RecordForm):
     run = run_field()
     language = language_field()
     empty_is_below = forms.BooleanField(label=_("Report the analytes that have no result as “< LOQ”"), required=False)
-    layout = (
+    layout: Sequence[Section] = (
         Section(["amendment_reason"]),
         Section(["sample_code matrix_name customer", "received_on analysed_from analysed_until", "method run"]),
         Section(

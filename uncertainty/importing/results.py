@@ -1,12 +1,12 @@
 """The QC results of an export, in their measurands' units, and which of them are new."""
 
 import math
-from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
 from uncertainty.budgeting.qc_data import ROW
+from uncertainty.control.entries import require_plausible
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.controls import Controls, Kind, find_controls
 from uncertainty.importing.matching import Conflict, compare, run_key, run_keys
@@ -19,17 +19,7 @@ from uncertainty.tables.exports import Export, report_unreadable
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.numbers import Censored
 
-EARLIEST = date(1970, 1, 1)
 PLAUSIBLE_RECOVERIES = (0.1, 5)
-
-
-def plausible(day: date | None, today: date) -> date:
-    if day is None:
-        raise Refusal("every result needs its date")
-    # A day's grace, for a file from another time zone than the laboratory's setting.
-    if not EARLIEST <= day <= today + timedelta(days=1):
-        raise Refusal("{day} is in the future or long past; check the day, month and year", day=day)
-    return day
 
 
 class Results:
@@ -44,7 +34,7 @@ class Results:
         self.export = export
         self.run = export.decide(
             "date",
-            lambda day, *names: (plausible(day, today), *(name or "" for name in names)),
+            lambda day, *names: (require_plausible(day, today), *(name or "" for name in names)),
             *(export[key] for key in ("date", "batch", "instrument", "analyst")),
         )
         """Its date, batch, instrument and analyst."""

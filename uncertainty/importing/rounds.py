@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from uncertainty.control.entries import require_plausible
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.matching import Conflict
 from uncertainty.importing.places import Places
-from uncertainty.importing.results import plausible
 from uncertainty.models import Laboratory, Method, Study
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal, as_typed
@@ -55,7 +55,7 @@ class Rounds:
 
     def _round(self, place: int, day: date | None, name: str | None, *numbers: float | None) -> Round:
         try:
-            day = day and plausible(day, self.today)
+            day = day and require_plausible(day, self.today)
         except Refusal as refusal:
             refusal.place = ("date",)
             raise

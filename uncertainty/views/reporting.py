@@ -47,11 +47,13 @@ def report_new(request: Request) -> HttpResponse:
     listed = [measurand] if measurand else []
     if method and not measurand:
         listed = list(method.measurands.filter(retired=False).select_related("matrix").order_by("key", "pk"))
-    matrices = {each.matrix.name for each in listed}
+    matrices = {each.matrix for each in listed}
+    # A group is not offered: limits are set for its members, and would not apply to a sample of "the group".
+    only = matrices.pop() if len(matrices) == 1 else None
     initial = {
         "method": method,
         "run": run and run_label(run),
-        "matrix_name": min(matrices) if len(matrices) == 1 else "",
+        "matrix_name": only.name if only and not only.members.exists() else "",
     }
     distinct = list({each.key: each for each in listed}.values())[: reports.MOST_RESULTS]
     return _entry_page(

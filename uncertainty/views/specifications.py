@@ -39,8 +39,8 @@ def specifications(request: Request) -> HttpResponse:
         for each in found.page
     ]
     context = {"title": _("Specifications"), "record": measurand or method, "measurand": measurand, "method": method}
-    context |= {"list": found, "rows": rows, "choices": wording.CHOICES.values()}
-    return render(request, "reports/specifications.html", context)
+    listed = {"list": found, "rows": rows, "choices": wording.CHOICES.values()}
+    return render(request, "reports/specifications.html", context | listed)
 
 
 def _form_page(request: Request, record: Specification, title: str) -> HttpResponse:
