@@ -165,7 +165,7 @@ def test_each_role_can_follow_every_link_to_the_methods_other_pages(measurand, r
     client = signed_in(build.account(role))
     hub = client.get(address("method", "")).content.decode().partition('aria-label="This method"')[2]
     links = re.findall(r'href="([^"]+)"', hub.partition("</nav>")[0])
-    assert len(links) == {Role.AUDITOR: 5, Role.ANALYST: 7, Role.QA_MANAGER: 8}[role]
+    assert len(links) == {Role.AUDITOR: 7, Role.ANALYST: 9, Role.QA_MANAGER: 10}[role]
     assert [link for link in links if client.get(link).status_code != 200] == []
 
 

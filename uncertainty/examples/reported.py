@@ -66,7 +66,7 @@ def residues(code: str) -> None:
 
     def sample(name: str, read: dict[Measurand, float]) -> reports.Sample:
         report = Report(sample_code=name, customer="Example packing house", received_on=run.date - timedelta(days=1))
-        report.language = get_supported_language_variant(get_language())
+        report.language = get_supported_language_variant(get_language() or "en")
         report.sample_description = "2 kg of fresh tomatoes, received cool and intact (simulated)."
         return reports.Sample(report, "Tomato", _results(read, run))
 

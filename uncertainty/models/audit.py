@@ -60,7 +60,8 @@ class AuditEvents(models.QuerySet["AuditEvent"]):
         return self.filter(wanted).order_by("-pk")
 
     def bulk_create(self, objs: Iterable[Any], *args: Any, **kwargs: Any) -> list[Any]:
-        return super().bulk_create(_chained(list(objs)), *args, **kwargs)
+        events: list[Any] = _chained(list(objs))
+        return super().bulk_create(events, *args, **kwargs)
 
     def update(self, **kwargs: Any) -> NoReturn:
         raise TypeError("audit events cannot be changed")

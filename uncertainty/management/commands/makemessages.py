@@ -1,13 +1,12 @@
 """Django's command, taught that phrases, notices, refusals, sources and the reference cases are translatable too."""
 
-from argparse import ArgumentParser
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import polib
 from django.conf import settings
-from django.core.management.base import CommandError
+from django.core.management.base import CommandError, CommandParser
 from django.core.management.commands import makemessages
 
 from uncertainty.phrases import Refusal
@@ -18,7 +17,7 @@ from uncertainty.reports.pack.formulas import REFERENCES
 NOT_SOURCE = ["tests", "docs", "static", "dist", "cases"]
 
 
-def _family(parent: type) -> list[str]:
+def _family(parent: type[Refusal]) -> list[str]:
     return [parent.__name__, *(name for child in parent.__subclasses__() for name in _family(child))]
 
 
@@ -26,7 +25,7 @@ class Command(makemessages.Command):
     help = "Bring the catalogues up to date with the source. Run it in the checkout's folder; it needs gettext."
     msgmerge_options = [*makemessages.Command.msgmerge_options, "--no-fuzzy-matching", "--sort-output"]
 
-    def add_arguments(self, parser: ArgumentParser) -> None:
+    def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--check", action="store_true", help="change nothing, and exit 1 on an untranslated string")
         parser.set_defaults(all=True, no_location=True, no_wrap=True, no_obsolete=True)
