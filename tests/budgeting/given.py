@@ -7,8 +7,9 @@ from tests.build import ACTOR, FIRST_DAY
 from uncertainty.actions.budgets import save_budget, save_component, set_route
 from uncertainty.actions.studies import save_study
 from uncertainty.budgeting.advice import next_experiment
+from uncertainty.budgeting.bases import bases_of, report_on_any
 from uncertainty.budgeting.kinds import KINDS
-from uncertainty.budgeting.reporting import Measured, bases_of, report_on_any
+from uncertainty.budgeting.reporting import Measured
 from uncertainty.models import Budget, Laboratory, Study
 
 TWELVE = [10.0, 10.3, 9.8, 10.1, 9.7, 10.2, 9.9, 10.4, 9.6, 10.0, 10.1, 9.9]

@@ -9,10 +9,11 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from uncertainty.actions import equations
+from uncertainty.budgeting.bases import bases_of
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Definition
 from uncertainty.budgeting.equations.starters import starters
-from uncertainty.budgeting.reporting import bases_of, coverage_of_budget, report
+from uncertainty.budgeting.reporting import coverage_of_budget, report
 from uncertainty.forms.base import Form
 from uncertainty.forms.equations import EquationForm, SampleForm
 from uncertainty.models import Budget, Measurand, Permission

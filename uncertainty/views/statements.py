@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
-from uncertainty.budgeting.reporting import bases_of, report_on_any
+from uncertainty.budgeting.bases import bases_of, report_on_any
 from uncertainty.forms.statements import StatementForm
 from uncertainty.phrases import Refusal
 from uncertainty.views.access import Request, for_readers
