@@ -67,3 +67,10 @@ def test_a_page_prints_with_the_laboratorys_name_no_buttons_and_its_folded_value
     page.emulate_media(media="print")
     assert (name.is_visible(), value.is_visible()) == (True, True)
     assert page.locator(".btn:visible").count() == 0
+
+
+def test_a_page_that_fits_a_desktop_but_not_a_tablet_is_noticed(page):
+    page.goto(reverse("sign_in"))
+    assert not scrolls_sideways(page)
+    page.evaluate("document.querySelector('h1').style.width = '900px'")
+    assert scrolls_sideways(page)

@@ -61,7 +61,7 @@ def _model(event: AuditEvent) -> Any:
 
 def _of_field(event: AuditEvent, name: str, field: Any) -> list[Difference]:
     both = before, after = event.before.get(name), event.after.get(name)
-    label = capfirst(str(_NOT_FIELDS.get(name) or getattr(field, "verbose_name", name)))
+    label = capfirst(str(_NOT_FIELDS[name] if name in _NOT_FIELDS else getattr(field, "verbose_name", name)))
     if name == "equation":
         return [Difference(*each) for each in equation_changes(before, after)]
     if name == "table":
