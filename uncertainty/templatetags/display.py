@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.http import QueryDict
 from django.urls import reverse
 from django.utils.html import format_html, json_script
 from django.utils.safestring import SafeString
@@ -60,6 +61,12 @@ def category(key: str) -> str:
 @register.filter
 def trail(record: Record) -> list[Record]:
     return record.lineage()[::-1]
+
+
+@register.filter
+def kept_in_a_search(parameters: QueryDict) -> list[tuple[str, object]]:
+    """A template that asked for `items` itself would get the parameter of that name, if there were one."""
+    return [(name, value) for name, value in parameters.items() if name not in ("q", "page")]
 
 
 @register.simple_tag
