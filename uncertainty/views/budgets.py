@@ -25,10 +25,11 @@ from uncertainty.charts.budget import against_level, contributions, scores_chart
 from uncertainty.forms.budgets import BudgetForm
 from uncertainty.models import Budget, Category
 from uncertainty.reports.budget import budget_document
-from uncertainty.reports.document import Document
+from uncertainty.reports.spreadsheet import XLSX
 from uncertainty.reports.wording import combination, own_text
+from uncertainty.reports.workbook.book import budget_workbook
 from uncertainty.views.access import Request, for_editors, for_readers
-from uncertainty.views.downloads import pdf_response, print_page
+from uncertainty.views.downloads import download, pdf_response, print_page
 from uncertainty.views.measurands import measurand_or_404
 from uncertainty.views.records import reason_page
 from uncertainty.views.saving import form_page, posted
@@ -164,19 +165,29 @@ def budget_retire(request: Request, pk: int) -> HttpResponse:
     return reason_page(request, record, budgets.retire_budget, _("Retire"), intro)
 
 
-def _draft(pk: int) -> Document:
+def file_name(content: frozen.Content, which: str) -> str:
+    return f"{content['method']['code']} {content['measurand']['analyte']} {content['measurand']['matrix']} {which}"
+
+
+def _draft(pk: int) -> frozen.Content:
     record = budget_or_404(pk)
-    return budget_document(frozen.with_data(record, evidence_or_404(record)))
+    return frozen.with_data(record, evidence_or_404(record))
 
 
 @for_readers
 def budget_print(request: Request, pk: int) -> HttpResponse:
-    return print_page(request, _draft(pk))
+    return print_page(request, budget_document(_draft(pk)))
 
 
 @for_readers
 def budget_pdf(request: Request, pk: int) -> HttpResponse:
-    return pdf_response(_draft(pk))
+    return pdf_response(budget_document(_draft(pk)))
+
+
+@for_readers
+def budget_xlsx(request: Request, pk: int) -> HttpResponse:
+    content = _draft(pk)
+    return download(budget_workbook(content), XLSX, file_name(content, _("Draft")), "xlsx")
 
 
 urlpatterns = [
@@ -186,4 +197,5 @@ urlpatterns = [
     path("budgets/<int:pk>/retire/", budget_retire, name="budget_retire"),
     path("budgets/<int:pk>/print/", budget_print, name="budget_print"),
     path("budgets/<int:pk>/pdf/", budget_pdf, name="budget_pdf"),
+    path("budgets/<int:pk>/xlsx/", budget_xlsx, name="budget_xlsx"),
 ]

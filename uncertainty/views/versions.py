@@ -18,8 +18,10 @@ from uncertainty.forms.confirming import confirm_password
 from uncertainty.models import BudgetVersion, Permission
 from uncertainty.phrases import Phrase
 from uncertainty.reports.budget import budget_document
+from uncertainty.reports.spreadsheet import XLSX
+from uncertainty.reports.workbook.book import budget_workbook
 from uncertainty.views.access import Request, allow, for_editors, for_readers
-from uncertainty.views.budgets import budget_or_404
+from uncertainty.views.budgets import budget_or_404, file_name
 from uncertainty.views.downloads import download, pdf_response, print_page
 from uncertainty.views.guide import bias_choice
 from uncertainty.views.saving import form_page, posted, saved
@@ -32,8 +34,7 @@ def _version_or_404(pk: int) -> BudgetVersion:
 
 
 def _file_name(record: BudgetVersion) -> str:
-    method, measurand = record.content["method"], record.content["measurand"]
-    return f"{method['code']} {measurand['analyte']} {measurand['matrix']} v{record.number}"
+    return file_name(record.content, f"v{record.number}")
 
 
 @for_editors
@@ -112,6 +113,12 @@ def version_pdf(request: Request, pk: int) -> HttpResponse:
 
 
 @for_readers
+def version_xlsx(request: Request, pk: int) -> HttpResponse:
+    record = _version_or_404(pk)
+    return download(budget_workbook(record.content, record), XLSX, _file_name(record), "xlsx")
+
+
+@for_readers
 def version_json(request: Request, pk: int) -> HttpResponse:
     """The very bytes that were hashed."""
     record = _version_or_404(pk)
@@ -123,5 +130,6 @@ urlpatterns = [
     path("versions/<int:pk>/", version, name="version"),
     path("versions/<int:pk>/print/", version_print, name="version_print"),
     path("versions/<int:pk>/pdf/", version_pdf, name="version_pdf"),
+    path("versions/<int:pk>/xlsx/", version_xlsx, name="version_xlsx"),
     path("versions/<int:pk>/json/", version_json, name="version_json"),
 ]
