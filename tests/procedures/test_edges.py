@@ -96,3 +96,55 @@ def test_the_numbers_of_pairs_are_labels():
 def test_a_column_of_u_that_is_read_as_an_expanded_one_is_noted_and_the_reverse(header, is_noted):
     notes = from_table("bias_from_comparisons", f"result,assigned,{header}\n10,11,1\n")[1]
     assert [f"“{header}” was read as" in note for note in notes] == [True] * is_noted
+
+
+def codes(procedure, **inputs):
+    return {each["code"] for each in answer({"procedure": procedure, "input": inputs})["warnings"]}
+
+
+def test_a_sample_on_the_lowest_standard_is_inside_the_range():
+    assert "extrapolation" not in codes("calibration", x=[1, 2, 3], y=[0.1, 0.2, 0.3], samples=[[0.1]])
+
+
+def test_a_repeatability_of_half_the_target_is_not_yet_poor():
+    found = [codes("homogeneity", groups=[[1, 2, 3], [2, 3, 4]], sigma_pt=sigma) for sigma in (2, 1.99)]
+    assert ["poor_repeatability" in each for each in found] == [False, True]
+
+
+def test_the_sampling_variance_has_its_own_degrees_of_freedom():
+    # MS_s = 16 with 2 and MS_a = 2 with 4 degrees of freedom, so σs² = 8 − 1.
+    found = result("sampling", targets=[[[1, 3], [5, 7]], [[11, 13], [15, 17]]])["classical"]
+    assert found["dof_sampling"] == pytest.approx(7**2 / (8**2 / 2 + 1 / 4))
+
+
+def test_equal_target_means_leave_no_robust_variance_between_them():
+    assert result("sampling", targets=[[[1, 1.1], [1.2, 1.3]]] * 3)["robust"]["s_between"] == 0
+
+
+def test_a_factor_has_its_edges_below_a_limit_under_one():
+    found = result("conformity", value=0.1, factor=2, upper_limit=0.5, rule="guarded_acceptance")
+    assert found["acceptance_upper"] == 0.25
+
+
+@pytest.mark.parametrize(
+    ("shape", "expected"),
+    [
+        ({"distribution": "t", "dof": 2}, {"heavy_tails"}),
+        ({"distribution": "t", "dof": 3}, set()),
+        ({"dof": 2}, {"dof_not_simulated"}),
+        ({}, set()),
+    ],
+)
+def test_degrees_of_freedom_are_simulated_only_for_t(shape, expected):
+    inputs, run = [{"name": "x", "value": 1, "u": 1} | shape], {"trials": 1000, "seed": 1}
+    assert (
+        codes("equation", equation="x", inputs=inputs, monte_carlo=run) & {"heavy_tails", "dof_not_simulated"}
+        == expected
+    )
+
+
+@pytest.mark.parametrize(("count", "is_heavy"), [(4, True), (5, False)])
+def test_a_standard_addition_needs_five_points_for_a_simulated_mean(count, is_heavy):
+    x, y = [0, 1, 2, 3, 4][:count], [1, 2.1, 2.9, 4.1, 5][:count]
+    found = result("standard_addition", x=x, y=y, monte_carlo={"trials": 1000, "seed": 1})
+    assert (found["monte_carlo"]["mean"] is None) is is_heavy
