@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from uncertainty.budgeting import reporting
+from uncertainty.budgeting.bases import is_overruled
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.ranges import distance, holds
 from uncertainty.budgeting.reporting import Measured, OutsideRange, Spread
@@ -103,7 +104,7 @@ def _from_versions(result: ReportedResult, versions: Sequence[BudgetVersion], la
         except Refusal as refusal:
             refusals.append((version, refusal))
             continue
-        if reporting.is_overruled(reported, (why for _version, why in refusals)):
+        if is_overruled(reported, (why for _version, why in refusals)):
             continue
         limits = version.content["measurand"]
         return Stated(
