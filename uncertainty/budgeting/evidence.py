@@ -12,12 +12,21 @@ from uncertainty.budgeting.ranges import Range, holds
 from uncertainty.budgeting.routes import MODIFIED
 from uncertainty.metrology.numbers import Floats
 from uncertainty.models import Budget, Component, Measurand, QCSeries, Study
+from uncertainty.phrases import Phrase
 
 Source = QCSeries | Study | Budget
 
 
 def name_of(source: Source) -> str:
-    return f"{source.measurand.method} · {source.measurand}" if isinstance(source, Budget) else str(source)
+    """It is stored, so it has no word of any language."""
+    if not isinstance(source, Budget):
+        return str(source)
+    return f"{source.measurand.method} · {source.measurand.analyte} ({source.measurand.matrix})"
+
+
+def named(measurand: Measurand) -> Phrase:
+    """For a stored sentence, where `str` would keep the language of whoever saved last."""
+    return Phrase("{analyte} in {matrix}", analyte=measurand.analyte, matrix=str(measurand.matrix))
 
 
 @dataclass

@@ -14,7 +14,7 @@ from uncertainty.budgeting.estimate import (
     parts_for,
     term_of,
 )
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.other_budget import blocked_source, from_result
@@ -37,7 +37,7 @@ _PRECISION = frozenset(INTERMEDIATE_PRECISION)
 def _analytical(base: Budget) -> list[Content]:
     """The base's components, without its sampling: that belongs to its own lots."""
     if not base.live.get("result"):
-        raise Refusal("the budget of {name} has no U yet", name=str(base.measurand))
+        raise Refusal("the budget of {name} has no U yet", name=named(base.measurand))
     return [each for each in counted(base.live) if each["category"] != Category.SAMPLING]
 
 

@@ -1,7 +1,7 @@
 """A component that is another budget's whole result, and follows it."""
 
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
-from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.kinds import Kind
 from uncertainty.budgeting.totals import counted
 from uncertainty.metrology import units
@@ -15,7 +15,7 @@ def from_result(component: Component, evidence: Evidence) -> Estimate:
     source = evidence.budget_of(component)
     live, unit = source.live, evidence.measurand.unit
     if not (result := live.get("result")):
-        raise Refusal("the budget of {name} has no U yet", name=str(source.measurand))
+        raise Refusal("the budget of {name} has no U yet", name=named(source.measurand))
     if component.scale == Component.Scale.RELATIVE:
         if result["u_pct"] is None:
             raise Refusal("that budget has no relative uncertainty; set the component's scale to absolute")

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from uncertainty.budgeting.estimate import Concern, Effect
-from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.evidence import Evidence, holds, named
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.modified import BASE
 from uncertainty.budgeting.qc_precision import spans_matrices
@@ -80,7 +80,7 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
             "other_measurand",
             "{name}: its study is of {other}. Say in its justification why that holds here.",
             name=line.name,
-            other=str(evidence.study_of(component).measurand),
+            other=named(evidence.study_of(component).measurand),
         )
 
 
@@ -108,7 +108,7 @@ def _beyond_base(budget: Budget, base: Budget, is_bias_checked: bool) -> Iterato
         yield Notice(
             "base_of_other_measurand",
             "The base budget is for {other}. Replicates compare precision only, so check the bias here too.",
-            other=str(other),
+            other=named(other),
         )
     if not _inside(budget.levels, own.unit, base.levels, other.unit):
         yield Notice("other_level", "The range reaches beyond that of the base budget. Narrow it, or add data there.")

@@ -11,7 +11,7 @@ from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Input, Link
 from uncertainty.budgeting.equations.known import Found, Known, estimated
 from uncertainty.budgeting.estimate import Concern, Estimate
-from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of
+from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of, named
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.lines import period_text, roots_of
 from uncertainty.budgeting.other_budget import blocked_source
@@ -255,7 +255,7 @@ def _estimate(component: Component, aspect: str, evidence: Evidence) -> Estimate
 def _of_budget(budget: Budget) -> Found:
     live = budget.live
     if not (result := live.get("result")):
-        raise Refusal("the budget of {name} has no U yet", name=str(budget.measurand))
+        raise Refusal("the budget of {name} has no U yet", name=named(budget.measurand))
     if budget.route == EQUATION:
         known = estimated(result["level"], result["u"], None, result["dof"])
     elif result["form"] == "mixed":
