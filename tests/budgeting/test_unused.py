@@ -28,6 +28,15 @@ def test_a_control_that_is_not_much_wider_raises_nothing(measurand, rsd_pct):
     assert "wider_control" not in build.warning_codes(measurand)
 
 
+@pytest.mark.parametrize(("low", "is_named"), [(0.01, True), (0.5, False)])
+def test_a_study_of_levels_that_contradicts_the_budget_inside_its_range_is_named(db, low, is_named):
+    measurand = build.measurand(range_low=low)
+    build.enter(build.series(measurand), given.spread(2, 250))
+    build.study(measurand, "levels", groups=[given.spread(20, 0.0098), given.spread(2, 250)])
+    named = [text.partition(", so")[0] for text in said(build.budget(measurand), "wider_level")]
+    assert named == ["“levels” varies by 20.0 % at 0.00980 mg/kg, and the budget allows 2.00 %"] * is_named
+
+
 def test_a_budget_for_the_low_range_cures_it(measurand):
     controls(measurand, 6)
     given.another_range(measurand, 0.01, 30, scale="absolute")

@@ -113,7 +113,13 @@ def _with_analysis(
         u=total,
         unit=unit_of(relative, measurand.unit),
     )
-    return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step])
+    together = Phrase(
+        "u = √({terms: + }) = {u} {unit}",
+        terms=[Phrase("{u}²", u=each) for each, _dof in (of_sampling, of_analysis)],
+        u=math.hypot(of_sampling[0], of_analysis[0]),
+        unit=unit_of(relative, measurand.unit),
+    )
+    return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step, together])
 
 
 def unheld_scatter(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:

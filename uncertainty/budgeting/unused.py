@@ -1,9 +1,9 @@
-"""QC series that a budget leaves out, and whether they contradict its precision."""
+"""QC series and studies of levels that a budget leaves out, and whether they contradict its precision."""
 
 import math
 from collections.abc import Iterator
 
-from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Estimate
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Estimate, Parts
 from uncertainty.budgeting.evidence import Evidence, holds
 from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.budgeting.lines import Line
@@ -16,6 +16,8 @@ from uncertainty.phrases import Notice, Refusal
 LEAST_DOF = 5
 WORTH_SAYING = 1.5
 """Long series show a significant difference that is too small to matter."""
+NEAR = 1.25
+"""The mean of a level at the end of a range is as likely to fall just outside it."""
 _MANY_DOF = 1000
 
 
@@ -58,14 +60,50 @@ def wider_spreads(budget: Budget, lines: list[Line], evidence: Evidence) -> Iter
     ]
     for component, estimate in unused_spreads(budget, evidence):
         assert estimate.level is not None and component.series is not None
-        level, term = estimate.level, estimate.parts.term(1)
-        terms = [each.term(1, level=level) for each in random]
-        found, allowed = _pct_at(term, level), math.hypot(*(_pct_at(each, level) for each in terms))
-        if not terms or (term.dof or 0) < LEAST_DOF:
+        term = estimate.parts.term(1)
+        found = _pct_at(term, estimate.level)
+        if allowed := _exceeded(random, found, term.dof or 0, estimate.level):
+            yield _concern(budget, component.series, found, allowed, estimate.level)
+    if (budget.route or IN_HOUSE) == IN_HOUSE:
+        yield from _wider_levels(budget, random, evidence)
+
+
+def _exceeded(random: list[Parts], found: float, found_dof: float, level: float) -> float | None:
+    """The spread in per cent that the budget allows at this level, if the one found is clearly wider."""
+    terms = [each.term(1, level=level) for each in random]
+    if not terms or found_dof < LEAST_DOF:
+        return None
+    allowed = math.hypot(*(_pct_at(each, level) for each in terms))
+    dof = max(terms, key=lambda each: _pct_at(each, level)).dof or _MANY_DOF
+    return allowed if found > allowed * max(WORTH_SAYING, math.sqrt(f_quantile(0.95, found_dof, dof))) else None
+
+
+def _wider_levels(budget: Budget, random: list[Parts], evidence: Evidence) -> Iterator[Concern]:
+    """Of each study of levels, the widest level that contradicts the budget."""
+    used = {each.study_id for each in evidence.components[budget.pk] if not each.retired}
+    for study in evidence.studies.values():
+        if study.procedure != "levels" or study.retired or study.pk in used:
             continue
-        dof = max(terms, key=lambda each: _pct_at(each, level)).dof or _MANY_DOF
-        if found > allowed * max(WORTH_SAYING, math.sqrt(f_quantile(0.95, term.dof or LEAST_DOF, dof))):
-            yield _concern(budget, component.series, found, allowed, level)
+        wider = [
+            (cv_pct, allowed, mean)
+            for mean, cv_pct, size in zip(*(study.result[key] for key in ("means", "cvs_pct", "sizes")), strict=True)
+            if mean > 0
+            and any(holds(budget.levels, mean * factor) for factor in (1, NEAR, 1 / NEAR))
+            and (allowed := _exceeded(random, cv_pct, size - 1, mean))
+        ]
+        if wider:
+            found, allowed, level = max(wider)
+            notice = Notice(
+                "wider_level",
+                "“{study}” varies by {found} % at {level} {unit}, and the budget allows {allowed} %, so U is too small "
+                "there. Narrow the range, or give that level a budget of its own.",
+                study=study.title,
+                found=found,
+                allowed=allowed,
+                level=level,
+                unit=budget.measurand.unit,
+            )
+            yield Concern(notice, cure=("budget_edit", budget.pk))
 
 
 def _concern(budget: Budget, series: QCSeries, found: float, allowed: float, level: float) -> Concern:

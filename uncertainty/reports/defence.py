@@ -46,6 +46,12 @@ def level_blocks(content: Content) -> list[Block]:
         for row in profile["rows"]
     ]
     blocks: list[Block] = [Heading(_("U by level")), Table(headers, rows, (0, 1, 2, 3)).without_empty_columns()]
+    if profile["asymmetric"] and not is_factor:
+        why = _(
+            "U is large and grows with the level, so the true values that fit a result reach further above it than "
+            "below."
+        )
+        blocks.append(Paragraph(why))
     if content["result"]["form"] == "mixed" and (chart := against_level(content, profile, content["limits"])):
         blocks.append(Figure.of(chart))
     return blocks

@@ -119,6 +119,8 @@ def linear_steps(content: Content) -> list[str]:
             unit=unit,
         ),
     ]
+    if (content["result"] or {}).get("interval"):
+        steps.append(Phrase("This linear U is not reported: the Monte Carlo interval is."))
     return [str(step) for step in steps]
 
 

@@ -120,7 +120,7 @@ def _control(subject: Subject, scope: Scope) -> Iterator[Block]:
     tables = {
         _("Excluded results"): _exclusions(subject),
         _("QC events"): _events(subject),
-        _("Proficiency results"): _proficiency(subject, scope),
+        _("Proficiency results and other comparisons"): _proficiency(subject, scope),
     }
     yield Heading(_("Quality control in the period"), 3)
     count = sum(not each.retired for each in subject.results)
