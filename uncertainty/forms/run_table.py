@@ -14,6 +14,7 @@ from uncertainty.tables import qc
 from uncertainty.tables.columns import Column, Heading, is_value, unused_notes
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.numbers import looks_numeric, marks_shown, parse_number, unmistakable
+from uncertainty.tables.replicates import counts_replicates, require_one_quantity
 from uncertainty.tables.sheets import Cell, Sheet
 
 MOST_CELLS = 200_000
@@ -110,6 +111,7 @@ class _Reader:
         self._sum_up([h for h in headings if h not in (*results, *others.values())])
 
     def _result_columns(self, headings: list[Heading], rows: Rows) -> list[Heading]:
+        headings = [h for h in headings if not counts_replicates(h, headings, (row[h.position] for row in rows))]
         numeric = [h for h in headings if any(is_value(row[h.position]) for row in rows)]
         found = (
             [h for h in headings if self.control_in(h)]
@@ -119,6 +121,7 @@ class _Reader:
         )
         if not found:
             raise Refusal("no column of results was found; head it “Result”, or with the name of its control")
+        require_one_quantity([h for h in found if not self.control_in(h)])
         return found
 
     def _read_row(
@@ -130,7 +133,9 @@ class _Reader:
                 continue
             for series in self._series(analyte, self.control_in(heading), said.get(CONTROL.key, "")):
                 is_recovery = heading.is_one_of(RECOVERY)
-                own = "%" if is_recovery else heading.unit or said.get(qc.UNIT.key) or unit
+                # The row's unit comes first, except under a control's name, whose column may be in per cent.
+                in_row = None if self.control_in(heading) else said.get(qc.UNIT.key)
+                own = "%" if is_recovery else in_row or heading.unit or said.get(qc.UNIT.key) or unit
                 self.placed.results[series.pk].append(self._written(cell, own, series))
                 if said.get(qc.LEVEL.key) and series.kind == QCSeries.Kind.SPIKE:
                     level = others[qc.LEVEL.key]

@@ -11,7 +11,7 @@ from uncertainty.phrases import Phrase
 from uncertainty.tables.cells import Cells, Coded, Codes
 from uncertainty.tables.sheets import Row, Sheet
 from uncertainty.tables.structure import find_structure, is_unit, is_value
-from uncertainty.tables.words import DOUBTFUL_SUMMARIES, RESULT_WORDS, SUMMARIES, bare_word, simplified
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, ELEMENTS, RESULT_WORDS, SUMMARIES, bare_word, simplified
 
 __all__ = [
     "RESULT_WORDS",
@@ -155,6 +155,14 @@ def find_table(sheet: Sheet) -> Table:
     kept = set(frame.numbers.tolist())
     rows = [row for row in sheet.rows if row.number in kept]
     return Table(frame.headings, rows, frame.notes, frame.has_header, frame.empty)
+
+
+def is_element(heading: Heading, others: list[Heading]) -> bool:
+    """Among analytes, N and S are nitrogen and sulfur: with a unit, or in capitals and beside no mean."""
+    if bare_word(heading.name) not in ELEMENTS:
+        return False
+    is_beside_summary = any(bare_word(each.name) in SUMMARIES for each in others)
+    return heading.name.isupper() and (bool(heading.unit) or not is_beside_summary)
 
 
 def is_summary_column(heading: Heading) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from uncertainty.metrology.units import conversion_power
@@ -19,6 +19,7 @@ from uncertainty.tables.columns import (
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
+from uncertainty.tables.replicates import by_quantity, require_one_quantity, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Cell, Row, Sheet
 from uncertainty.tables.structure import is_date, listed
 
@@ -56,6 +57,10 @@ class Layout(ABC):
     @abstractmethod
     def inputs(self, rows: Rows) -> dict[str, Any]:
         """The procedure's input from the grid's values."""
+
+    def _note_unused(self, table: Table, used: list[Heading]) -> None:
+        takes_unit = any(column.in_unit for column in self.columns())
+        table.note_unused([*used, *(table.find(UNIT).values() if takes_unit else [])])
 
 
 def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> Grid:
@@ -123,7 +128,8 @@ def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
 def _one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
     """Columns with unlike names may be unlike things, such as a result and its z score. Only a unit tells which."""
     found = _value_headings(table, words)
-    if len({simplified(heading.stem) for heading in found}) > 1:
+    is_qualified = any(heading.name != heading.name_and_unit[0] for heading in found)
+    if len({simplified(heading.stem) for heading in found}) > 1 or (is_qualified and len(by_quantity(found)) > 1):
         with_unit = [heading for heading in found if heading.unit]
         if len(with_unit) == 1:
             return with_unit
@@ -167,6 +173,8 @@ class Groups(Layout):
 
     key: str
     widens = True
+    holds_replicates = True
+    """Whether the values of a row must be of one quantity."""
 
     def columns(self, width: int = 0) -> list[Column]:
         return [GROUP] + [
@@ -177,6 +185,8 @@ class Groups(Layout):
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
         values = _value_headings(table, RESULT_WORDS)
+        if self.holds_replicates:
+            require_one_quantity(values)
         note_empty_cells(table, values)
         if len(values) > 1 and all(is_date(h.text) or (h.stem and GROUP.answers_to(h.stem)) for h in values):
             return self._by_column(table, values)
@@ -195,12 +205,12 @@ class Groups(Layout):
             line.extend((row, heading) for heading in values)
         if unlabelled:
             table.notes.append(Phrase("Rows with no label joined the group above: {rows}.", rows=listed(unlabelled)))
-        table.note_unused([*values, *filter(None, [label])])
+        self._note_unused(table, [*values, *filter(None, [label])])
         return self._arranged(list(groups.values()), table)
 
     def _by_column(self, table: Table, values: list[Heading]) -> Grid:
         """Headers such as "Day 1" and "Day 2" make each column a group."""
-        table.note_unused(values)
+        self._note_unused(table, values)
         table.notes.append(Phrase("Each column was read as a group."))
         grid = self._arranged([[None, *((row, heading) for row in table.rows)] for heading in values], table)
         for row, heading in zip(grid.rows, values, strict=True):
@@ -235,7 +245,8 @@ class Series(Layout):
         if not named and not self.in_unit and table.find(LEVEL):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         values = named or _one_series(table, (*self.aliases, *RESULT_WORDS))
-        table.note_unused(values)
+        require_one_quantity(values)
+        self._note_unused(table, values)
         note_empty_cells(table, values)
         cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
         return _grid(self.columns(), cells, table)
@@ -257,11 +268,11 @@ class Records(Layout):
 
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
-        found = table.find(*self.fields)
+        found = replace(table, headings=without_counters(table)).find(*self.fields)
         if not found:
             names = ", ".join(f"“{column.label}”" for column in self.fields)
             raise Refusal("no known column was found; head them {names}", names=names)
-        table.note_unused(list(found.values()))
+        self._note_unused(table, list(found.values()))
         for column in self.fields:
             if column.key in found:
                 _note_other_case(table, column, found[column.key])

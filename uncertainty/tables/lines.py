@@ -7,6 +7,7 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, find_table, is_summary_column, is_value
 from uncertainty.tables.grid import Grid
 from uncertainty.tables.layouts import Layout, Rows
+from uncertainty.tables.replicates import without_counters
 from uncertainty.tables.sheets import Sheet
 
 _RESPONSE = Column(
@@ -40,7 +41,7 @@ class Points(Layout):
         found: dict[str, Heading] = table.find(level, third)
         numeric = [
             heading
-            for heading in table.headings
+            for heading in without_counters(table)
             if heading not in found.values()
             and not is_summary_column(heading)
             and any(is_value(row.cells[heading.position]) for row in table.rows)

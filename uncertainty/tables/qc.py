@@ -16,6 +16,7 @@ from uncertainty.tables.columns import (
 )
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.replicates import analyte_of, by_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
 from uncertainty.tables.structure import is_date
 
@@ -127,16 +128,18 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str, chosen: s
     """
     table = find_table(sheet)
     found = table.find(*(column for column in columns if column is not RESULT), ANALYTE)
-    results = [h for h in table.headings if simplified(h.name) == simplified(analyte)]
-    results = results or [h for h in table.headings if RESULT.answers_to(h.stem)]
+    results = _headed_as_results(table, analyte)
     if not table.has_header:
         found, results = _by_content(table)
-    offered = {} if results else _could_be_results(table, found, SECOND in columns and SECOND.key not in found)
+    offered, in_pairs = {}, SECOND in columns and SECOND.key not in found
+    if len(quantities := by_quantity(results)) != 1:
+        results = []
+        offered = _by_name(quantities if quantities and not in_pairs else _could_be_results(table, found, in_pairs))
     if not (results or offered):
         raise Refusal("no column of results was found; head it “Result”")
     if not (results := results or offered.get(chosen, [])):
         return Grid(columns, [], offered=list(offered))
-    if SECOND in columns and SECOND.key not in found and len(results) > 1:
+    if in_pairs and len(results) > 1:
         found[SECOND.key], results = results[1], results[:1]
     table.note_unused([*found.values(), *results])
 
@@ -153,15 +156,34 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str, chosen: s
     return grid
 
 
-def _could_be_results(table: Table, found: dict[str, Heading], in_pairs: bool) -> dict[str, list[Heading]]:
+def _headed_as_results(table: Table, analyte: str) -> list[Heading]:
+    """With the analyte's whole name; or with that and something in brackets; or with a word for results."""
+    if whole := [h for h in table.headings if simplified(analyte_of(h)) == simplified(analyte)]:
+        return whole
+    qualified = [h for h in table.headings if simplified(h.name) == simplified(analyte)]
+    if len(by_quantity(qualified)) == 1:
+        table.notes.append(_other_name(f"“{analyte_of(qualified[0])}”", analyte))
+    return qualified or [h for h in without_counters(table) if RESULT.answers_to(h.stem)]
+
+
+def _other_name(names: str, analyte: str) -> Phrase:
+    return Phrase(
+        "The table names {names}, not “{analyte}”. Check that they are the same.", names=names, analyte=analyte
+    )
+
+
+def _could_be_results(table: Table, found: dict[str, Heading], in_pairs: bool) -> list[list[Heading]]:
     """Columns of numbers under other names, such as “Low control”. They may as well be peak areas, so the user says."""
     numeric = []
-    for heading in table.headings:
+    for heading in without_counters(table):
         cells = [cell for row in table.rows[:200] if (cell := row.cells[heading.position]) != ""]
         values = sum(is_value(cell) and not is_date(cell) for cell in cells)
         if heading not in found.values() and not is_summary_column(heading) and 2 * values > len(cells):
             numeric.append(heading)
-    groups = [list(pair) for pair in pairwise(numeric)] if in_pairs else [[heading] for heading in numeric]
+    return [list(pair) for pair in pairwise(numeric)] if in_pairs else [[heading] for heading in numeric]
+
+
+def _by_name(groups: list[list[Heading]]) -> dict[str, list[Heading]]:
     names = [" + ".join(map(str, group)) for group in groups[:MOST_OFFERED]]
     return {
         name if names.count(name) == 1 else f"{name} ({group[0].position + 1})": group
@@ -192,11 +214,7 @@ def _rows_of(analyte: str, table: Table, heading: Heading | None) -> list[Row]:
     others = sorted({name for name in names if name.casefold() != analyte.casefold()})
     listed = ", ".join(f"“{name}”" for name in others[:5]) + ("…" if len(others) > 5 else "")
     if not rows and len(others) == 1:
-        table.notes.append(
-            Phrase(
-                "The table names {names}, not “{analyte}”. Check that they are the same.", names=listed, analyte=analyte
-            )
-        )
+        table.notes.append(_other_name(listed, analyte))
         return table.rows
     if not rows:
         raise Refusal("no row is for “{analyte}”; the table has {names}", analyte=analyte, names=listed)

@@ -9,8 +9,9 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading, Table, is_value
+from uncertainty.tables.replicates import by_quantity, counts_replicates
 from uncertainty.tables.structure import is_date
-from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, SUMMARIES, bare_word, simplified
+from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, STD, SUMMARIES, bare_word, simplified
 
 Roles = dict[Heading, Column]
 UNUSED = Column("unused", Phrase("Not used"), "text")
@@ -56,10 +57,12 @@ def find_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, str
     by_key = {column.key: column for column in (*columns, UNUSED)}
     roles = {each: by_key[stated[key]] for each, key in heading_keys(frame).items() if stated.get(key) in by_key}
     free = [each for each in frame.headings if each not in roles]
+    roles |= {h: UNUSED for h in free if counts_replicates(h, frame.headings, frame.columns[h.position].values)}
+    free = [each for each in free if each not in roles]
     wanted = [column for column in columns if column not in (*roles.values(), WIDE, RECOVERY)]
     roles |= {heading: by_key[key] for key, heading in Table(free, [], [], True).find(*wanted).items()}
     if WIDE in columns:
-        _find_results(frame, roles)
+        _find_results(frame, roles, [each for each in roles if each not in free])
         lots = [
             each for each in free if roles.get(each) is qc.LOT or (each not in roles and bare_word(each.text) == "lote")
         ]
@@ -73,13 +76,18 @@ def _mostly(column: Coded, test: Callable[[Cell], bool]) -> bool:
     return 2 * sum(map(test, filled)) > len(filled)
 
 
-def _find_results(frame: Frame, roles: Roles) -> None:
+def _find_results(frame: Frame, roles: Roles, stated: Sequence[Heading]) -> None:
     free = [each for each in frame.headings if each not in roles]
     days = [each for each in free if _mostly(frame.columns[each.position], is_date)]
     if len(days) == 1 and qc.DATE not in roles.values():
         roles[days[0]] = qc.DATE
     free = [each for each in free if each not in days]
-    roles |= {each: qc.RESULT for each in free if each.stem != each.name and qc.RESULT.answers_to(each.stem)}
+    numbered = [each for each in free if each.stem != each.name and qc.RESULT.answers_to(each.stem)]
+    results = [each for each in frame.headings if each in numbered or roles.get(each) is qc.RESULT]
+    if numbered and len(by_quantity(results)) > 1:  # the user has to say which
+        roles |= {each: UNUSED for each in results if each not in stated}
+        return
+    roles |= dict.fromkeys(numbered, qc.RESULT)
     if {qc.RESULT, RECOVERY} & set(roles.values()):
         return
     if recoveries := [each for each in free if each.is_one_of(RECOVERY) or RECOVERY.answers_to(each.stem)]:
@@ -94,7 +102,7 @@ def _may_be_analyte(heading: Heading) -> bool:
     word = simplified(heading.name)
     if word in SUMMARIES or word in HEADERS or word in _NO_ANALYTES or re.match("(sample|muestra|peso|weight)", word):
         return word == "no" and bool(heading.unit)  # nitric oxide
-    return bool(heading.unit) or word not in DOUBTFUL_SUMMARIES
+    return (bool(heading.unit) and word != STD) or word not in DOUBTFUL_SUMMARIES
 
 
 def require_consistent(roles: Roles, repeatable: Sequence[Column]) -> None:

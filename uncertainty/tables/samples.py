@@ -3,11 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
-from uncertainty.tables.columns import RESULT_WORDS, Column, Heading, Table, find_table, is_summary_column, is_value
+from uncertainty.tables.columns import (
+    RESULT_WORDS,
+    Column,
+    Heading,
+    Table,
+    find_table,
+    is_element,
+    is_summary_column,
+    is_value,
+)
 from uncertainty.tables.grid import Conventions, Grid, read, text_of
 from uncertainty.tables.qc import ANALYTE, UNIT
+from uncertainty.tables.replicates import analyte_of, require_one_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
 
 MOST_VALUES = 40
@@ -129,35 +140,44 @@ def _table(sheet: Sheet) -> Table:
 
 def _entries(table: Table) -> Iterator[tuple[dict[str, Found], list[Found]]]:
     found = table.find(*OF_THE_SAMPLE, ANALYTE, *_DETAILS) if table.has_header else _by_content(table)
-    others = [each for each in table.headings if each not in found.values() and not is_summary_column(each)]
     is_wide = ANALYTE.key not in found
+    others = [each for each in without_counters(table) if each not in found.values()]
+    others = [each for each in others if not is_summary_column(each) or (is_wide and is_element(each, others))]
     if is_wide or not table.has_header:
         results = [each for each in others if any(is_value(row.cells[each.position]) for row in table.rows)]
     else:
-        results = [each for each in others if RESULT.answers_to(each.stem) and not _counts_replicates(each, others)]
+        results = [each for each in others if RESULT.answers_to(each.stem)]
     if is_wide and any(RESULT.answers_to(each.stem) for each in results):
         raise Refusal("no column of analytes was found; head it “Analyte”")
     if not results and INPUTS.key not in found:
         raise Refusal("no column of results was found; head it “Result”")
+    require_one_quantity(results)
     table.note_unused([*found.values(), *results])
+    units = {each.unit for each in results if each.unit}
+    by_unit: dict[tuple[str, str], list[Heading]] = {}
+    for heading in results:
+        by_unit.setdefault((analyte_of(heading) if is_wide else "", heading.unit or ""), []).append(heading)
     for row in table.rows:
         described = _filled(row, found)
-        by_unit: dict[tuple[str, str], list[Heading]] = {}
-        for heading in results:
-            by_unit.setdefault((heading.name if is_wide else "", heading.unit or ""), []).append(heading)
+        takes_header_unit = _takes_header_unit(described.get(UNIT.key), units)
         for (analyte, unit), headings in by_unit.items() or [(("", ""), [])]:
             named: dict[str, Found] = {}
             if analyte:
                 named[ANALYTE.key] = (analyte, row, headings[0])
-            if unit:
+            if unit and takes_header_unit:
                 named[UNIT.key] = (unit, row, headings[0])
             yield described | named, [(row.cells[h.position], row, h) for h in headings if row.cells[h.position] != ""]
 
 
-def _counts_replicates(heading: Heading, others: Sequence[Heading]) -> bool:
-    """A bare “Replicate” beside “Result” numbers the rows."""
-    is_bare = heading.name == heading.stem and heading.name.casefold().startswith(("rep", "rép"))
-    return is_bare and any(each is not heading and RESULT.answers_to(each.stem) for each in others)
+def _takes_header_unit(own: Found | None, units: set[str]) -> bool:
+    """The row's unit comes first. But it cannot speak for columns in several units, so it must be one of theirs."""
+    if own is None:
+        return True
+    if all(same_unit(min(units), each) for each in units):
+        return False
+    if not any(same_unit(text_of(own[0]), each) for each in units):
+        raise Refusal("the columns of results must all be in one unit")
+    return True
 
 
 def _by_content(table: Table) -> dict[str, Heading]:
@@ -195,7 +215,7 @@ def arrange_specifications(sheet: Sheet) -> Grid:
     lines = [line for row in table.rows if (line := _filled(row, found))]
     for line in lines:
         if headed := next((each for each in limits if each.unit), None):
-            line[UNIT.key] = (headed.unit or "", next(iter(line.values()))[1], headed)
+            line.setdefault(UNIT.key, (headed.unit or "", next(iter(line.values()))[1], headed))
         if UPPER.key in line and isinstance(text := line[UPPER.key][0], str):
             # Lists of residue limits mark those that are set at the LOQ with an asterisk.
             line[UPPER.key] = (text.removesuffix("(*)").rstrip("* "), *line[UPPER.key][1:])

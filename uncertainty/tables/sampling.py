@@ -13,12 +13,14 @@ from uncertainty.tables.columns import (
     Table,
     empty_notes,
     find_table,
+    is_element,
     is_summary_column,
     is_value,
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows, note_empty_cells
 from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
+from uncertainty.tables.replicates import analyte_of, require_one_quantity, without_counters
 from uncertainty.tables.sheets import Row, Sheet
 
 TARGET = Column(
@@ -113,16 +115,18 @@ class _Reader:
     def _find_values(self) -> None:
         rest = [
             each
-            for each in self.table.headings
+            for each in without_counters(self.table)
             if each not in (self.target, self.sample)
-            and not (each.is_one_of(*_DESCRIPTIVE) or is_summary_column(each))
+            and not each.is_one_of(*_DESCRIPTIVE)
+            and (not is_summary_column(each) or (self.sample and is_element(each, self.table.headings)))
             and not (self.sample and each.is_one_of(_COUNTER))
         ]
         results = [each for each in rest if _VALUE.answers_to(each.stem) or re.fullmatch(r"[aA]\d+", each.name)]
         numeric = results or [each for each in rest if self._holds_numbers(each)]
+        require_one_quantity(results)
         if self.sample and numeric:
             for each in numeric:
-                self.values.setdefault("" if results else each.name, []).append(each)
+                self.values.setdefault("" if results else analyte_of(each), []).append(each)
         elif not self.sample and len(numeric) == 4:
             self.wide = dict(zip(numeric, [(1, 1), (1, 2), (2, 1), (2, 2)], strict=True))
             self.values[""] = numeric

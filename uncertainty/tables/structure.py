@@ -13,7 +13,16 @@ from uncertainty.tables import strangers
 from uncertainty.tables.cells import Cell, Cells, Coded, Mask
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.numbers import looks_numeric
-from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, HIGH_OR_LOW, INITIALS, PEOPLE, SUMMARIES, bare_word
+from uncertainty.tables.words import (
+    DOUBTFUL_SUMMARIES,
+    HEADERS,
+    HIGH_OR_LOW,
+    INITIALS,
+    PEOPLE,
+    STD,
+    SUMMARIES,
+    bare_word,
+)
 
 _TOP_ROWS, _LAST_ROWS, _MOST_NAMED = 100, 12, 10
 _SPOILT = re.compile(r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|.{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?")
@@ -169,7 +178,12 @@ def _summary_labels(labels: Coded, heading: str) -> Mask:
     known = SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
     if not HIGH_OR_LOW.isdisjoint(words.values):
         known -= {"media"}
-    return words.where(known.__contains__)
+    found = words.where(known.__contains__)
+    # "Std" names standards too. As a deviation it follows another summary, or is the only one and ends the table.
+    is_std = words.where(lambda word: word == STD)
+    found[1:] |= is_std[1:] & found[:-1]
+    found[-1:] |= is_std[-1:] & (is_std.sum() == 1)
+    return found
 
 
 def _skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> list[Phrase]:

@@ -59,6 +59,10 @@ class Pairs(LabelledGroups):
         return arranged
 
 
+class _AnyColumns(Groups):
+    holds_replicates = False
+
+
 @dataclass(frozen=True)
 class SideBySide(Layout):
     """A column per input. The series are independent: they may differ in length, and a row means nothing."""
@@ -82,7 +86,7 @@ class SideBySide(Layout):
         return self._in_order(sheet)
 
     def _in_order(self, sheet: Sheet) -> Grid:
-        wide = Groups(self.key).arrange(sheet)
+        wide = _AnyColumns(self.key).arrange(sheet)
         if len(wide.columns) != len(self.series) + 1 or not all(
             any(row[place] != "" for row in wide.rows) for place in range(1, len(wide.columns))
         ):

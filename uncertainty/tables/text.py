@@ -13,6 +13,7 @@ from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, requi
 from uncertainty.tables.numbers import looks_numeric
 from uncertainty.tables.strangers import require_text
 from uncertainty.tables.structure import require_table
+from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
 
 _SAMPLE_BYTES, _SAMPLE_LINES, _CELLS_AT_ONCE = 2**18, 200, 20_000
 _LONGEST_LINE, _ENOUGH_LINES = 4 * 2**20, 20
@@ -136,9 +137,34 @@ def _is_one_column(lines: list[str], body: list[str]) -> bool:
     if sum(numbers) * 2 <= len(body):
         return False
     first = next(index for index, line in enumerate(lines) if looks_numeric(line.strip()))
+    if _spaces_part_columns(lines[first - 1] if first else "", lines[first:]):
+        return False
     if first and len(names := _split([lines[first - 1]], ",")[0]) == 2 and not re.match(r"\W*\d", names[1]):
         return not all(names) or (re.search(r"/|%|pp[mb]", names[1]) is not None and " " not in names[1].strip())
     return Counter(line.count(",") for line in body).most_common(1)[0][0] <= 1
+
+
+def _spaces_part_columns(header: str, lines: list[str]) -> bool:
+    """Whether "1 102" is a label and a result, and not 1102. Refuses where only the user can know."""
+    rows = [line.strip().split(" ") for line in lines if looks_numeric(line.strip())]
+    if not all(len(row) > 1 and row[1][:1].isdigit() and row[1][0] != "0" for row in rows):
+        return False
+    labels = list(dict.fromkeys(row[0] for row in rows))
+    is_counting = len(labels) > 1 and labels == [str(number) for number in range(1, len(labels) + 1)]
+    words = [word for each in re.sub(r"[(\[].*?[)\]]", "", header).split() if (word := bare_word(each))]
+    stems = [word.rstrip("0123456789") for word in words]
+    if header and (len(words) < 2 or not stems[1] or bare_word(header) in HEADERS):
+        return False
+    if words:
+        has_label = stems[0] in HEADERS - RESULT_NAMES and (is_counting or stems[1] in HEADERS)
+        if has_label or stems[0] == stems[1] or all(len(stem) == 1 for stem in stems):
+            return True
+    if is_counting:
+        raise Refusal(
+            "“{text}” could be one number or two; separate columns with semicolons, or write numbers without spaces",
+            text=" ".join(rows[0])[:40],
+        )
+    return False
 
 
 def _widest_long_line(content: bytes, line_end: bytes, delimiter: str) -> int:

@@ -19,17 +19,20 @@ _OTHER_HEADERS = """
 """
 _SUMMARIES = """
     mean means average avg median media medias promedio promedios mediana grandmean overallmean mediageneral
-    sd stdev stddev std standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
+    sd stdev stddev standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
     rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
 """
 _DOUBTFUL_SUMMARIES = """
     total totals totales grandtotal sum suma min max minimum maximum minimo maximo count recuento range rango
-    difference diferencia n s de
+    difference diferencia n s de std
 """
-HEADERS = frozenset([*_OTHER_HEADERS.split(), *(word.replace(" ", "") for word in RESULT_WORDS)])
+RESULT_NAMES = frozenset(word.replace(" ", "") for word in RESULT_WORDS)
+REPLICATE_WORDS = frozenset(["replicate", "replica"])
+HEADERS = RESULT_NAMES.union(_OTHER_HEADERS.split())
 SUMMARIES = frozenset(_SUMMARIES.split())
 DOUBTFUL_SUMMARIES = frozenset(_DOUBTFUL_SUMMARIES.split())
-"""They may also name a sample or an analyte: N is nitrogen."""
+"""They may also name a sample or an analyte: N is nitrogen, and Std a standard."""
+STD, ELEMENTS = "std", frozenset(["n", "s"])
 INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
 
