@@ -148,6 +148,15 @@ def test_a_revised_method_is_said_to_lack_its_approval(measurand):
     assert "Approved for revision 1 of the method, which is now at revision 2." in made(depth=Depth.SUMMARY).text
 
 
+def test_the_summary_says_where_the_live_U_has_drifted_past_the_threshold(measurand):
+    series = build.chlorpyrifos(measurand)
+    build.approve(measurand)
+    build.enter(series, [0.25], first=20, spike_level=0.5)  # 62.5 % against 53.7 %: within 20 %
+    assert "above the approved" not in made(depth=Depth.SUMMARY).text
+    build.enter(series, [0.1], first=21, spike_level=0.5)
+    assert "above the approved 53.7 %" in made(depth=Depth.SUMMARY).text
+
+
 def test_it_covers_one_method_or_all_and_what_was_retired_only_in_its_time(measurand):
     lead = samples.approved("Lead", of=build.method("M-2"))
     records.retire(build.ACTOR, Measurand.objects.get(pk=lead.pk), "No longer offered.")

@@ -63,7 +63,12 @@ def _of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
 def _u_of_recoveries(found: Outputs, corrected: bool, runs: int) -> Estimate:
     shown = {"n": found["n"], "mean": found["mean_recovery_pct"]}
     if corrected:
-        step = Phrase("Mean recovery = {mean:4} %, n = {n}, u_mean = RSD / √n = {u} %", u=found["u_mean_pct"], **shown)
+        step = Phrase(
+            "Mean recovery = {mean:4} %, n = {n}, u_mean = RSD / √n = {rsd} / √{n} = {u} %",
+            rsd=found["u_mean_pct"] * found["n"] ** 0.5,
+            u=found["u_mean_pct"],
+            **shown,
+        )
         return _corrected(found, step)
     step = Phrase(
         "Mean recovery = {mean:4} %, n = {n}, RMS = √mean((100 − recovery)²) = {rms} %",

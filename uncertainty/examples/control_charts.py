@@ -48,7 +48,7 @@ def _material(nitrate: Measurand, runs: list[RunName], random: np.random.Generat
     later = qc.enter_results(ANALYST, series, entries[FIRST_RUNS:NEW_LIMITS])
     qc.exclude_result(ANALYST, later[33 - FIRST_RUNS], "The extract was diluted twice (simulated).")
     new_lot = Wanted(runs[LOT_CHANGE].date, Basis.TARGET, s_pct=2.2)
-    set_limits(QA_MANAGER, [series], new_lot, "New lot: its own mean, with the relative s of the old one.")
+    set_limits(QA_MANAGER, [series], new_lot, "New lot: its own mean, with a target s of 2.2 %.")
     qc.enter_results(ANALYST, series, entries[NEW_LIMITS:])
     records.save(ANALYST, ChartNote(series=series, date=runs[60].date, text="New column on IC 1 (simulated)."))
 

@@ -36,7 +36,10 @@ PROCEDURES = [
         name="lot_sample_size",
         title=Phrase("Sample size for a lot"),
         source=f"{_SOURCE}; ISO 3951",
-        formulas=[Phrase("With γ = σm/σ above 0.1, the sample size n becomes n × (1 + γ²), rounded up.")],
+        formulas=[
+            Phrase("With γ = σm/σ above 0.1, the sample size n becomes n × (1 + γ²), rounded up."),
+            Phrase("With a bias σb, that size n* becomes (1 + γ²) / d, where d = 1/n* − (σb/σ)²."),
+        ],
         inputs=LotInputs,
         calculate=lambda given: lot_sample_size(**given.model_dump()),
         options={

@@ -50,7 +50,9 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
             *(row[name] for name in ("batch", "matrix", "lot", "sample", "text")),
             ("< " if row["censored"] and row["value"] is not None else "") + cell_text(row["value"]),
             cell_text(row["expected"]),
-            "" if series["quantity"] == "value" or row["plotted"] is None else figure(row["plotted"], 4),
+            ""
+            if series["quantity"] == "value" or row["plotted"] is None
+            else ("< " if row["censored"] else "") + figure(row["plotted"], 4),
             _remark(row),
             file,
         ]

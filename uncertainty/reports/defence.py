@@ -93,4 +93,8 @@ def outside_blocks(content: Content) -> list[Block]:
             for each in outside["scores"]
         ]
         blocks.append(Table(headers, rows, (1, 2, 3, 4)).without_empty_columns())
+        formula = _("ζ = (result − assigned) / √(u² + u_ref²). With a true U, about one score in twenty lies beyond 2.")
+        blocks.append(Paragraph(formula))
+        if outside["circular"]:
+            blocks.append(Paragraph(_("U rests on these same rounds, so their agreement is no independent check.")))
     return [Heading(_("Check from outside")), *blocks] if blocks else []

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from uncertainty.attention.drift import drift_between
 from uncertainty.budgeting.frozen import sha256
 from uncertainty.budgeting.routes import ROUTES
 from uncertainty.budgeting.totals import Content
-from uncertainty.models import Method
+from uncertainty.models import Laboratory, Method
 from uncertainty.phrases import Phrase
 from uncertainty.reports import wording
 from uncertainty.reports.dates import day_text
@@ -46,6 +47,12 @@ def remarks(packed: PackedBudget) -> Iterator[str]:
     if version.method_revision != method.revision:
         said = _("Approved for revision %(then)s of the method, which is now at revision %(now)s.")
         yield said % {"then": version.method_revision, "now": method.revision}
+    if not packed.superseded_at and not packed.retired_at:
+        content = packed.content
+        unit = content["measurand"]["unit"]
+        drift = drift_between(content["result"], packed.budget.live["result"], content["range"], unit)
+        if drift and abs(drift.change_pct) > Laboratory.current().drift_threshold_pct:
+            yield str(drift.finding)
 
 
 def _line(subject: Subject, packed: PackedBudget) -> Line:
