@@ -19,7 +19,7 @@ from uncertainty.tables.columns import (
 )
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
-from uncertainty.tables.replicates import by_quantity, require_one_quantity, without_counters
+from uncertainty.tables.replicates import by_quantity, look_unlike, require_one_quantity, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Cell, Row, Sheet
 from uncertainty.tables.structure import is_date, listed
 
@@ -190,6 +190,9 @@ class Groups(Layout):
         note_empty_cells(table, values)
         if len(values) > 1 and all(is_date(h.text) or (h.stem and GROUP.answers_to(h.stem)) for h in values):
             return self._by_column(table, values)
+        if self.holds_replicates and look_unlike(values):
+            names = ", ".join(map(str, values[:10]))
+            table.notes.append(Phrase("These columns were all taken as replicates: {names}.", names=names))
         others = [h for h in table.headings if h not in values and not is_summary_column(h)]
         known = [h for column in (GROUP, BATCH, DATE, MATRIX) for h in others if h.is_one_of(column)]
         label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, _COUNTER)]), None)
