@@ -8,16 +8,18 @@ from typing import Any, TypeVar
 
 from django.db import connection, transaction
 
+from uncertainty.actions import bulk
 from uncertainty.actions.drafts import refresh_drafts
 from uncertainty.actions.recalculation import recalculate
 from uncertainty.models import Action, AuditEvent, Record, StoredFile, User
-from uncertainty.models.audit import reference_to
+from uncertainty.models.audit import chained, reference_to
 from uncertainty.phrases import Refusal
 from uncertainty.progress import Progress, unwatched
 
 R = TypeVar("R", bound=Record)
 Values = dict[str, Any]
 _WRITE_LOCK = 0x1CE27A
+_MANY_EVENTS = 100
 
 
 @dataclass(frozen=True)
@@ -162,7 +164,11 @@ class Change:
     def recalculate(self, progress: Progress = unwatched) -> None:
         """Bring the affected budgets up to date now. It also happens when the change ends."""
         moves = recalculate(self.measurand_ids, progress)
-        AuditEvent.objects.bulk_create(self.event(Action.RECALCULATED, *move) for move in moves)
+        events = [self.event(Action.RECALCULATED, *move) for move in moves]
+        if len(events) > _MANY_EVENTS:
+            bulk.insert_records(chained(events))
+        else:
+            AuditEvent.objects.bulk_create(events)
         refresh_drafts(self.measurand_ids)
         self.measurand_ids = set()
 

@@ -123,6 +123,17 @@ def months_before(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+def _fetch(query: str, values: tuple[Any, ...]) -> NDArray[Any]:
+    """PostgreSQL can send all the rows as one string of bytes, which needs no Python object for any cell."""
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor != "postgresql":
+            cursor.execute(query, values)
+            return np.fromiter(chain.from_iterable(iter(partial(cursor.cursor.fetchmany, 500), [])), _FETCHED)
+        cells = [*(f"int8send({name})" for name in "abcd"), *(f"float8send(coalesce({name}, 'NaN'))" for name in "ef")]
+        cursor.execute(f"SELECT string_agg({' || '.join(cells)}, '') FROM ({query}) AS cells(a, b, c, d, e, f)", values)
+        return np.frombuffer(cursor.fetchone()[0] or b"", _FETCHED.newbyteorder(">")).astype(_FETCHED)
+
+
 def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
     """In no particular order, in two queries.
 
@@ -135,9 +146,7 @@ def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
     fetched = results.values_list(
         "pk", *(ExpressionWrapper(each, BigIntegerField()) for each in packed), "value", "spike_level"
     )
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        cursor.execute(*fetched.query.sql_with_params())
-        stored = np.fromiter(chain.from_iterable(iter(partial(cursor.cursor.fetchmany, 500), [])), _FETCHED)
+    stored = _fetch(*fetched.query.sql_with_params())
     rows = np.zeros(len(stored), ROW)
     for name in ("id", "value", "level"):
         rows[name] = stored[name]

@@ -60,7 +60,7 @@ class AuditEvents(models.QuerySet["AuditEvent"]):
         return self.filter(wanted).order_by("-pk")
 
     def bulk_create(self, objs: Iterable[Any], *args: Any, **kwargs: Any) -> list[Any]:
-        events: list[Any] = _chained(list(objs))
+        events: list[Any] = chained(list(objs))
         return super().bulk_create(events, *args, **kwargs)
 
     def update(self, **kwargs: Any) -> NoReturn:
@@ -99,7 +99,7 @@ class AuditEvent(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
             raise TypeError("audit events cannot be changed")
-        _chained([self])
+        chained([self])
         super().save(*args, **kwargs)
 
     def link_after(self, previous: str) -> str:
@@ -139,7 +139,7 @@ class AuditEvent(models.Model):
         return str(Action(self.action).label)
 
 
-def _chained(events: list[AuditEvent]) -> list[AuditEvent]:
+def chained(events: list[AuditEvent]) -> list[AuditEvent]:
     """Safe because actions hold the one write lock."""
     if events:
         previous = AuditEvent.objects.order_by("-pk").values_list("link", flat=True).first() or ""

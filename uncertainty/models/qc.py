@@ -115,8 +115,12 @@ class QCResult(Record):
     series = models.ForeignKey(QCSeries, models.PROTECT, verbose_name=_("QC series"), related_name="results")
     run = models.ForeignKey(Run, models.PROTECT, verbose_name=_("run"), related_name="results")
     # No index on the links below: nothing looks results up by them, and each index slows an import.
+    # Every imported row has a matrix and a source, and PostgreSQL's check of those two took a fifth of an import.
+    # Neither is ever deleted once it has results, which Django also refuses.
     lot = models.ForeignKey(ControlLot, models.PROTECT, verbose_name=_("lot"), null=True, blank=True, db_index=False)
-    matrix = models.ForeignKey(Matrix, models.PROTECT, verbose_name=_("matrix"), null=True, blank=True, db_index=False)
+    matrix = models.ForeignKey(
+        Matrix, models.PROTECT, verbose_name=_("matrix"), null=True, blank=True, db_index=False, db_constraint=False
+    )
     text = models.CharField(_("as typed"), max_length=220)
     value = models.FloatField(_("value"), null=True, blank=True)
     """For a censored result, its limit, where that is known."""
@@ -134,6 +138,7 @@ class QCResult(Record):
         null=True,
         blank=True,
         db_index=False,
+        db_constraint=False,
         related_name="results",
     )
     source_row = models.PositiveIntegerField(_("row in the file"), null=True, blank=True)
