@@ -10,7 +10,7 @@ from uncertainty.models import Budget, Laboratory
 if TYPE_CHECKING:
     from uncertainty.budgeting.estimate import Concern
     from uncertainty.budgeting.evidence import Evidence
-    from uncertainty.budgeting.reporting import Measured, Reported
+    from uncertainty.budgeting.reporting import Measured, Reported, Spread
 
 EQUATION = "equation"
 
@@ -22,6 +22,8 @@ class Engine:
     data: Callable[[Budget, "Evidence", dict[str, Any]], list[dict[str, Any]]]
     """The raw data to freeze with a version. It may add to the content too."""
     report: Callable[[dict[str, Any], "Measured", Laboratory], "Reported"]
+    spread_at: Callable[[dict[str, Any], float], "Spread"]
+    """For a result at a level, such as a limit. Raises `Refusal` where the level alone does not tell."""
     linked_budgets: Callable[[Budget], Iterable[int]] = lambda budget: ()
     """The ids of the budgets that it needs in `Evidence.others`."""
 

@@ -119,7 +119,9 @@ def level_of(content: Content, measured: Measured) -> tuple[float, list[Phrase]]
 
 
 def spread_at(content: Content, level: float, replicates: int = 1, samples: int = 1) -> Spread:
-    """What a budget of components gives for a result at this level. The range is not checked."""
+    """What a budget gives for a result at this level. The range is not checked."""
+    if engine := ENGINES.get(content.get("route", "")):
+        return engine.spread_at(content, level)
     combined = combined_at(content, level, replicates, samples)
     assert combined.U is not None
     spread = Spread(combined.U, combined.k, combined.dof, combined.coverage_pct)

@@ -21,6 +21,12 @@ class Statement:
     warnings: list[Notice] = field(default_factory=list)
 
 
+@dataclass(frozen=True, kw_only=True)
+class IntervalStatement(Statement):
+    ends: tuple[Decimal, Decimal]
+    """As they are printed."""
+
+
 def status_of(value: float, lod: float | None, loq: float | None) -> Status:
     if lod is not None and loq is not None and lod > loq:
         raise Refusal("the detection limit is above the quantification limit", place="lod")
@@ -80,7 +86,7 @@ def interval_statement(
     digits: int = 2,
     rounding: Rounding = "nearest",
     decimal_mark: str = ".",
-) -> Statement:
+) -> IntervalStatement:
     """A result with an asymmetric interval. The shorter side sets the place; rounding "up" widens both ends.
 
     >>> interval_statement(12.0, (6.0, 24.0), "mg/kg", 2.0).text
@@ -91,17 +97,20 @@ def interval_statement(
         raise Refusal("the uncertainty must be above zero", place="U")
     place = round_uncertainty(min(side for side in (abs(value - low), abs(high - value)) if side), digits, rounding)
     down, up = (ROUND_FLOOR, ROUND_CEILING) if rounding == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
-    value_text, low_text, high_text = (
-        plain(_digits_of(number, place).quantize(place, mode, _WIDE), decimal_mark)
+    rounded = [
+        _digits_of(number, place).quantize(place, mode, _WIDE)
         for number, mode in ((value, ROUND_HALF_UP), (low, down), (high, up))
-    )
-    ends = Phrase("{low} to {high} {unit}", low=low_text, high=high_text, unit=unit)
-    if factor is None:
-        return Statement("quantified", f"{value_text} {unit} ({ends})", value_text, str(ends))
-    # The digits that matter in a factor are those of its excess over 1.
-    places = max(digits, -int(round_uncertainty(factor - 1, digits).as_tuple().exponent))
-    times = f"×/ {plain(computed(factor).quantize(Decimal(1).scaleb(-places), up, _WIDE), decimal_mark)}"
-    return Statement("quantified", f"{value_text} {unit} {times} ({ends})", value_text, f"{times} ({ends})")
+    ]
+    value_text, low_text, high_text = (plain(each, decimal_mark) for each in rounded)
+    U_text = str(Phrase("{low} to {high} {unit}", low=low_text, high=high_text, unit=unit))
+    text = f"{value_text} {unit} ({U_text})"
+    if factor is not None:
+        # The digits that matter in a factor are those of its excess over 1.
+        places = max(digits, -int(round_uncertainty(factor - 1, digits).as_tuple().exponent))
+        times = plain(computed(factor).quantize(Decimal(1).scaleb(-places), up, _WIDE), decimal_mark)
+        U_text = f"×/ {times} ({U_text})"
+        text = f"{value_text} {unit} {U_text}"
+    return IntervalStatement("quantified", text, value_text, U_text, ends=(rounded[1], rounded[2]))
 
 
 def _digits_of(value: float, rounded_U: Decimal) -> Decimal:

@@ -85,7 +85,8 @@ class Records:
     def qc_holds(self, result: ReportedResult) -> list[Notice]:
         if result.run is None:
             return []
-        run = run_label(result.run)
+        place = run_label(result.run).removeprefix(result.run.date.isoformat())
+        run = Phrase("{date}{place}", date=result.run.date, place=place)
         holds = [
             Notice(f"void:{pk}", "A QA manager declared the results of run {run} void.", run=run)
             if status == QCEvent.Status.VOID

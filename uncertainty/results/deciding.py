@@ -1,9 +1,10 @@
 """A stated result against the specifications that apply to its sample."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from typing import Any, cast
 
 from uncertainty.budgeting import reporting
@@ -11,6 +12,7 @@ from uncertainty.metrology.conformity import RESIDUE_DEFAULT_PCT, Conformity, Li
 from uncertainty.metrology.distributions import t_quantile
 from uncertainty.metrology.numbers import computed, per_cent
 from uncertainty.metrology.spread import Factor, Interval, Relative, Spread, symmetric
+from uncertainty.metrology.statement import IntervalStatement
 from uncertainty.models import Matrix, Specification
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Notice, Phrase
@@ -96,6 +98,7 @@ def decide(stated: Stated, specification: Specification, unit: str) -> Decided:
 def _below(stated: Stated, bound: float, specification: Specification) -> Decided:
     limits, spread = limits_of(specification), stated.spread_at(bound)
     passes, obstacle = False, None
+    why = Phrase("Conformity cannot be decided: the method does not quantify low enough for this limit and rule.")
     if limits.upper is not None:
         maximum = replace(limits, lower=None)
         is_inside = conformity(bound, symmetric(1), replace(maximum, rule="simple")).decision == "pass"
@@ -104,9 +107,12 @@ def _below(stated: Stated, bound: float, specification: Specification) -> Decide
         elif doubt := _doubt(stated, spread, bound, specification)[0]:
             passes = doubt.judge(bound, maximum).decision == "pass"
             obstacle = _objection_to_default(spread, bound, specification) if passes else None
+        elif is_inside:
+            why = Phrase(
+                "Conformity cannot be decided: this rule needs U at the quantification limit, and none is known."
+            )
     decision = decision_below(bound, limits, passes)
-    remark = Phrase("Conformity cannot be decided: the method does not quantify low enough for this limit and rule.")
-    return Decided(decision, [remark] if decision == "undecided" else [], obstacle=obstacle)
+    return Decided(decision, [why] if decision == "undecided" else [], obstacle=obstacle)
 
 
 def _doubt(
@@ -119,13 +125,14 @@ def _doubt(
     doubt = _own_doubt(stated, spread, level) if spread else None
     if doubt is None or not is_at_limit:
         return doubt, []
-    at_limits = {}
-    for side, limit in sides.items():
+    at_limits: dict[int, Spread] = {}
+    for side, limit in sorted(sides.items(), key=lambda item: -abs(item[1] - level)):
         there = stated.spread_at(limit)
-        if there is None:
+        if there is None or (there.interval and not there.factor):
             return doubt, [Phrase("The budget gives no U at the limit, so the decision uses U at the result.")]
         at_limits[side] = Factor(there.factor) if there.factor else symmetric(there.U)
-    return replace(doubt, at_limits=dict(at_limits)), []
+        k, dof = there.k, there.dof  # they vary with the level too; the nearer limit comes last
+    return Doubt(doubt.spread, k, dof, at_limits), []
 
 
 def _own_doubt(stated: Stated, spread: reporting.Spread, level: float) -> Doubt | None:
@@ -148,6 +155,9 @@ def _objection_to_default(spread: reporting.Spread | None, level: float, specifi
     own = None if spread is None else spread.own_U_pct if spread.is_default else per_cent(spread.U, level)
     if own is None:
         return Notice(DEFAULT_UNSUPPORTED, "The default of 50 % would decide, and the laboratory has no approved U.")
+    if specification.uses_default and spread and spread.is_default:
+        # The budget adds sampling and storage to the default. This rule does not, so they must fit within it.
+        own = math.sqrt(own**2 + max(0, (200 * spread.U / spread.k / level) ** 2 - RESIDUE_DEFAULT_PCT**2))
     if computed(own) > RESIDUE_DEFAULT_PCT:
         return Notice(
             f"{DEFAULT_UNSUPPORTED}:{own:.3g}",
@@ -164,8 +174,8 @@ def _as_printed(stated: Stated, doubt: Doubt, limits: Limits) -> str | None:
     value = Decimal(stated.statement.value_text.replace(",", "."))
     if stated.spread is None:
         return doubt.judge(float(value), limits).decision if value else None
-    if stated.spread.interval:
-        low, high = (computed(end).quantize(value, ROUND_HALF_UP) for end in stated.spread.interval)
+    if isinstance(stated.statement, IntervalStatement):
+        low, high = stated.statement.ends
         spread = Interval(float(value - low), float(high - value))
     else:
         spread = symmetric(float(str(stated.statement.U_text).replace(",", ".")))

@@ -40,8 +40,6 @@ class Stated:
         """What the same version gives at another level, such as a limit, if it holds there."""
         if self.version is None or not _covers(self.version, level):
             return None
-        if self.version.content.get("route") in ENGINES:
-            return None
         try:
             return reporting.spread_at(self.version.content, level, self.replicates, self.samples)
         except Refusal:

@@ -18,6 +18,7 @@ from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.equations.propagation import Propagated
 from uncertainty.metrology.monte_carlo import LIGHT_WORK
 from uncertainty.metrology.numbers import computed
+from uncertainty.metrology.units import same_unit
 from uncertainty.models import Budget, Laboratory, Study
 from uncertainty.phrases import Phrase, Refusal
 
@@ -48,6 +49,7 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
     if measured.samples > 1:
         raise Refusal("an equation's budget is for one sample at a time")
     if content["per_sample"]:
+        _require_plain_inputs(measured, content["measurand"]["unit"])
         return _from_inputs(content, measured.inputs, laboratory)
     if not measured.values:
         raise Refusal("this budget needs the measured result", place="values")
@@ -55,7 +57,15 @@ def report(content: Content, measured: Measured, laboratory: Laboratory) -> Repo
     sentences = _notes(content, content["result"]["interval"] is not None)
     if count > 1:
         sentences.append(Phrase("The result is the mean of {count} replicates; U takes no credit for it.", count=count))
-    return state(content, value, lambda: _carried_over(content["result"], value), laboratory, sentences)
+    return state(content, value, lambda: spread_at(content, value), laboratory, sentences)
+
+
+def _require_plain_inputs(measured: Measured, unit: str) -> None:
+    """The equation takes its inputs as they are, so it would pass over a unit, and correct a second time."""
+    if measured.already_corrected:
+        raise Refusal("an equation's inputs cannot be already corrected; enter them as measured", place="corrected")
+    if not same_unit(measured.unit, unit):
+        raise Refusal("its equation converts no input, and gives {unit}; leave the unit empty", place="unit", unit=unit)
 
 
 def _notes(content: Content, is_simulated: bool) -> list[Phrase]:
@@ -65,8 +75,11 @@ def _notes(content: Content, is_simulated: bool) -> list[Phrase]:
     return sentences
 
 
-def _carried_over(result: Content, value: float) -> Spread:
+def spread_at(content: Content, value: float) -> Spread:
     """The budget's uncertainty, at another level than its own."""
+    if content["per_sample"]:
+        raise Refusal("this budget needs the sample's {name}", name=content["per_sample"][0]["name"])
+    result = content["result"]
     ratio = value / result["level"] if result["form"] == "relative" else 1.0
     if ratio == 0:
         raise Refusal("a relative uncertainty means nothing at a level of zero")
@@ -141,5 +154,7 @@ def _spread(problem: Problem, linear: Propagated, interval: str) -> Spread:
 
 
 BUDGET_ENGINES = {
-    EQUATION: Engine(calculate, data, report, lambda budget: Definition.from_json(budget.equation).linked_budgets())
+    EQUATION: Engine(
+        calculate, data, report, spread_at, lambda budget: Definition.from_json(budget.equation).linked_budgets()
+    )
 }
