@@ -127,6 +127,15 @@ class TestScope:
         given.groups(measurand, "days", [[value] for value in spread(3)[:count]])
         assert warning_codes(measurand) - {"no_bias"} == codes
 
+    def test_the_warning_on_degrees_of_freedom_explains_the_tables_figure(self, measurand):
+        build.stated(build.budget(measurand), 4, "precision")
+        build.stated(build.budget(measurand), 3, "bias", stated_dof=9)
+        assert "low_dof" not in warning_codes(measurand)  # 5⁴ / (4⁴/6 + 3⁴/9) = 12.1
+        build.stated(build.budget(measurand), 12)
+        [warning] = [each for each in build.budget(measurand).live["warnings"] if each["code"] == "low_dof"]
+        # 13⁴ / (3⁴/9) = 3173.4, and 13⁴ / (12⁴/6 + 4⁴/6 + 3⁴/9) = 8.14
+        assert "from 3173.4 to 8.14" in str(Phrase.from_json(warning))
+
     @pytest.mark.parametrize(("count", "warns"), [(12, False), (11, True)])
     def test_under_12_pairs_are_thin(self, measurand, count, warns):
         given.study(measurand, "duplicates", {"runs": "separate"}, pairs=PAIRS[:count])
@@ -205,6 +214,28 @@ class TestLevels:
     def test_a_function_used_far_beyond_its_levels_warns(self, measurand):
         given.study(measurand, "levels", {"conditions": "days"}, groups=[spread(8, 1), spread(4, 10)])
         assert "function_extrapolated" in warning_codes(measurand)
+
+    @pytest.mark.parametrize(("lowest_rsd_pct", "warns"), [(4, True), (20, False)])
+    def test_a_function_that_reaches_zero_warns_unless_its_floor_was_seen(self, lowest_rsd_pct, warns):
+        measurand = build.measurand(range_low=0.0, range_high=10.0)
+        given.study(measurand, "levels", {"conditions": "days"}, groups=[spread(lowest_rsd_pct, 1), spread(4, 10)])
+        assert ("function_extrapolated" in warning_codes(measurand)) == warns
+
+    @pytest.mark.parametrize(("second", "warns"), [(105, True), (250, False)])
+    def test_a_function_from_controls_at_much_the_same_level_warns(self, second, warns):
+        measurand = build.measurand(range_low=40.0, range_high=300.0)
+        given.set_options(measurand, scale="function")
+        series = spikes(measurand)
+        build.enter(series, spread(5, 100), spike_level=100)
+        build.enter(series, spread(4, second), spike_level=second)
+        assert ("narrow_levels" in warning_codes(measurand)) == warns
+
+    def test_each_range_takes_the_study_of_subsampling_at_its_levels(self, measurand):
+        low, high = given.another_range(measurand, 0.01, 1), build.budget(measurand)
+        for level in (0.5, 10):
+            pairs = [[value * level / 10 for value in pair] for pair in PAIRS]
+            given.study(measurand, "homogeneity", level=level, groups=pairs, sigma_pt_pct=15)
+        assert [budget.components.get().study.level for budget in (low, high)] == [0.5, 10]
 
     def test_the_asymmetric_interval_appears_above_10_per_cent(self):
         at_ten, above = by_hand(build.measurand(), 6, 8), by_hand(build.measurand("Lead"), 12, 16)

@@ -65,6 +65,15 @@ def test_own_repeatability_is_tested_by_chi_squared(own, passes):
     assert ("repeatability_not_met" not in blocking(measurand)) == passes
 
 
+@pytest.mark.parametrize(("ratio", "passes"), [(1.64, True), (1.66, False)])
+def test_against_the_trials_own_data_repeatability_is_tested_by_F(ratio, passes):
+    """Twelve laboratories in duplicate: F(0.95; 11, 12) = 2.717, whose root is 1.648."""
+    measurand = standard(SCOPE)
+    given.groups(measurand, "laboratories")
+    given.replicates(measurand, spread(ratio * anova_of_pairs(PAIRS)[1]))
+    assert ("repeatability_not_met" not in blocking(measurand)) == passes
+
+
 def test_a_repeated_verification_takes_over_whatever_it_finds():
     measurand = verified()
     given.replicates(measurand, spread(6), date=FIRST_DAY + timedelta(days=1))

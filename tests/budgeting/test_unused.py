@@ -1,3 +1,5 @@
+from math import hypot
+
 import pytest
 
 from tests import build
@@ -52,3 +54,23 @@ def test_real_samples_that_vary_more_than_the_control_are_named_until_they_are_a
     assert "vary by 7.07 %, and the budget allows 2.00 %" in warning  # 10 / √2
     given.add(measurand, "qc_duplicates", pairs)
     assert "wider_duplicates" not in build.warning_codes(measurand)
+    [twice] = said(build.budget(measurand), "counted_twice")
+    assert "Nordtest" in twice and "Remove one" not in twice
+
+
+def test_a_blank_is_added_to_the_control_and_does_not_replace_it(measurand):
+    build.enter(build.series(measurand), given.spread(5, 100))
+    blanks = build.series(measurand, QCSeries.Kind.BLANK, "Blanks")
+    build.enter(blanks, given.spread(10, 0.2))  # s = 0.02
+    given.add(measurand, "qc_precision", blanks)
+    for level in (0.1, 100):
+        assert pytest.approx(2 * hypot(0.02, 0.05 * level)) == given.stated_result(measurand, level).spread.U
+
+
+@pytest.mark.parametrize(("high", "warns"), [(0.5, False), (500.0, True)])
+def test_blanks_alone_hold_only_at_low_levels(db, high, warns):
+    measurand = build.measurand(range_high=high)
+    blanks = build.series(measurand, QCSeries.Kind.BLANK, "Blanks")
+    build.enter(blanks, given.spread(10, 0.2))
+    given.add(measurand, "qc_precision", blanks)
+    assert bool(said(build.budget(measurand), "other_level")) == warns

@@ -5,9 +5,11 @@ import math
 import pytest
 
 from tests import build
+from tests.budgeting import given
 from tests.equations.building import equation, linked, normal
 from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, site
 from uncertainty.actions.sampling_studies import choose_method
+from uncertainty.budgeting.completeness import open_categories
 from uncertainty.reports.equation import headline_text
 
 pytestmark = pytest.mark.django_db
@@ -53,3 +55,24 @@ def test_proficiency_rounds_check_an_equation_where_its_u_is_known(measurand, u,
 def test_the_headline_names_the_result_once(measurand):
     live = equation(measurand, "w", normal("w", 10.0, 0.2, per_sample=True)).live
     assert headline_text(live) == "10.000 mg/kg, U = 0.400 mg/kg"
+
+
+def test_a_linked_input_covers_the_sources_that_its_data_hold(measurand):
+    spikes = build.chlorpyrifos(measurand)
+    sources = ["Measurement conditions", "Computation", "Bias"]
+    one_run = linked("f", given.replicates(measurand), "relative", value=1.0)
+    assert set(sources) <= set(open_categories(equation(measurand, "2*f", one_run).live))
+    for source in (spikes, given.groups(measurand, "days")):
+        budget = equation(measurand, "2*f", linked("f", source, "relative", value=1.0))
+        assert [each for each in sources if each in open_categories(budget.live)] == ["Computation", "Bias"]
+    budget = equation(measurand, "2/R", linked("R", spikes, "recovery"))
+    assert [each for each in sources if each in open_categories(budget.live)] == ["Measurement conditions"]
+
+
+@pytest.mark.parametrize(("value", "warns"), [(0.0, True), (1.0, True), (20.0, False)])
+def test_a_budget_whose_u_depends_on_the_level_is_no_factor_or_correction(measurand, value, warns):
+    source = build.measurand("Captan", range_low=5.0, range_high=100.0)
+    build.stated(build.budget(source), 3, "precision")
+    build.stated(build.budget(source), 0.4, scale="absolute")
+    equation(measurand, "20 + e", linked("e", build.budget(source), "uncertainty", value=value))
+    assert ("source_by_level" in build.warning_codes(measurand)) == warns

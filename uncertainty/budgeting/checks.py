@@ -197,15 +197,27 @@ def _counts(line: Line, effect: Effect, budget: Budget) -> bool:
     return line.covers(effect)
 
 
+def _are_control_and_duplicates(lines: list[Line]) -> bool:
+    kinds = sorted(line.component.kind for line in lines)
+    return kinds in (["qc_duplicates", "qc_precision"], ["qc_precision", "study_duplicates"])
+
+
 def _double_counting(lines: list[Line], budget: Budget) -> Iterator[Concern]:
     for effect, name in _EFFECT_NAMES.items():
-        names = [line.name for line in lines if _counts(line, effect, budget)]
-        if len(names) > 1:
+        counting = [line for line in lines if _counts(line, effect, budget)]
+        if effect == Effect.REPEATABILITY and _are_control_and_duplicates(counting):
+            notice = Notice(
+                "counted_twice",
+                "The control and the duplicates both hold repeatability, which makes U larger. Keep both, as "
+                "Nordtest does, where the control is a standard solution or skips steps that samples go through.",
+            )
+            yield Concern(notice)
+        elif len(counting) > 1:
             notice = Notice(
                 "counted_twice",
                 "{effect} is counted more than once ({names:; }), which makes U larger. "
                 "Remove one, unless they cover different steps or levels.",
                 effect=name,
-                names=names,
+                names=[line.name for line in counting],
             )
             yield Concern(notice)

@@ -18,7 +18,7 @@ _BEFORE_THE_LABORATORY = (Category.SAMPLING, Category.STORAGE)
 
 def _convention(component: Component, evidence: Evidence) -> Estimate:
     step = Phrase(
-        "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency tests of residue laboratories."
+        "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency rounds of residue laboratories."
     )
     return Estimate(Parts(relative_pct=DEFAULT_U_PCT / 2), [], [step])
 

@@ -63,7 +63,10 @@ class Evidence:
         if len(self.budgets) < 2 or not component.budget_id or component.kind == "qc_levels" or not len(results):
             return results
         inside = at_levels(results, self.owner_of(component).levels)
-        return inside if len(inside) and results.series.kind != QCSeries.Kind.BLANK else results
+        return inside if len(inside) and not self.is_blank(component) else results
+
+    def is_blank(self, component: Component) -> bool:
+        return component.series_id is not None and self.results[component.series_id].series.kind == QCSeries.Kind.BLANK
 
     def level_of(self, results: Results) -> float:
         return float(np.median(_levels_of(results)))

@@ -6,7 +6,7 @@ from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Effe
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.qc_data import Results
-from uncertainty.metrology.levels import fit_function
+from uncertainty.metrology.levels import fit_function, narrow_levels
 from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
@@ -30,7 +30,11 @@ def _steps(s0: float, s1_pct: float, means: list[float], unit: str) -> list[Phra
 
 def _checked(estimate: Estimate, means: list[float], component: Component, evidence: Evidence) -> Estimate:
     low, high = evidence.owner_of(component).levels if component.budget_id else (None, None)
-    if (low is not None and 0 < low < min(means) / 3) or (high is not None and high > 3 * max(means)):
+    term = estimate.parts.term(1)
+    # Zero is far below every level. The function may reach it where s₀ was seen to prevail at the lowest.
+    has_floor = (term.u or 0) > (term.u_pct or 0) * min(means) / 100
+    is_too_low = low is not None and low < min(means) / 3 and (low > 0 or not has_floor)
+    if is_too_low or (high is not None and high > 3 * max(means)):
         notice = Notice(
             "function_extrapolated",
             "The budget's range reaches far beyond the levels that were studied. "
@@ -74,9 +78,9 @@ def _from_controls(component: Component, evidence: Evidence) -> Estimate:
     if left_out := len(results) - sum(map(len, groups)):
         steps.append(Phrase("Results at a level with too few runs ({count}) are left out.", count=left_out))
     dof = min(float(dofs.sum()) / 2, results.run_count - 1)
-    return _checked(
-        Estimate(Parts(s0, 100 * s1, dofs=[dof]), INTERMEDIATE_PRECISION, steps), means.tolist(), component, evidence
-    )
+    concerns = [Concern(notice, cure=("series", results.series.pk)) for notice in narrow_levels(means)]
+    estimate = Estimate(Parts(s0, 100 * s1, dofs=[dof]), INTERMEDIATE_PRECISION, steps, concerns=concerns)
+    return _checked(estimate, means.tolist(), component, evidence)
 
 
 _TITLE = Phrase("Precision as a function of the level")

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from uncertainty.budgeting import observed
+from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.estimate import (
     INTERMEDIATE_PRECISION,
     BiasFound,
@@ -62,12 +63,14 @@ def _merged(components: list[Content], of_means: bool, to_unit: float, level: fl
 def _base(component: Component, evidence: Evidence) -> Estimate:
     base, measurand = evidence.budget_of(component), evidence.measurand
     components, live = _analytical(base), base.live
-    if not components:  # an equation
-        return from_result(component, evidence)
     if live["route"] == DEFAULT or live["result"].get("by_level"):
         raise Refusal("a default or a prediction says nothing about the base method; take that route here too")
     if base.measurand.corrected != measurand.corrected:
         raise Refusal("only one of the two measurands is corrected for recovery, so their budgets differ")
+    if live["route"] == EQUATION:
+        return from_result(component, evidence)
+    if not components:
+        raise Refusal("the base budget holds only sampling, which belongs to its own lots")
     relative, level = live["result"]["absolute_part"] == 0, live["result"]["level"]
     to_unit = 1.0 if relative else units.convert(1, base.measurand.unit, measurand.unit)
     parts, of_means = (_merged(components, each, to_unit, level) for each in (False, True))

@@ -13,34 +13,49 @@ OTHER_BUDGET = "other_budget"
 
 def from_result(component: Component, evidence: Evidence) -> Estimate:
     source = evidence.budget_of(component)
-    live, unit = source.live, evidence.measurand.unit
+    live, measurand, relative = source.live, evidence.measurand, component.scale == Component.Scale.RELATIVE
     if not (result := live.get("result")):
         raise Refusal("the budget of {name} has no U yet", name=named(source.measurand))
-    if component.scale == Component.Scale.RELATIVE:
+    if relative:
         if result["u_pct"] is None:
             raise Refusal("that budget has no relative uncertainty; set the component's scale to absolute")
         u, shown = result["u_pct"], "%"
     else:
         if result["u"] is None:
             raise Refusal("that budget has no absolute uncertainty; set the component's scale to relative")
-        u, shown = units.convert(result["u"], source.measurand.unit, unit), unit
-    parts = Parts.on_scale(component.scale == Component.Scale.RELATIVE, u, None, [result["dof"]])
+        u, shown = units.convert(result["u"], source.measurand.unit, measurand.unit), measurand.unit
     effects = {Effect(effect) for each in counted(live) for effect in each["effects"]}
     effects |= {Effect.SAMPLING} if result["includes_sampling"] else set()
+    if source.measurand.corrected and not measurand.corrected:
+        effects.discard(Effect.BIAS)  # its U holds only what is left of the bias after a correction
     estimate = Estimate(
-        parts, sorted(effects), [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)]
+        Parts.on_scale(relative, u, None, [result["dof"]]),
+        sorted(effects),
+        [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)],
+        concerns=blocked_source(source),
+        logarithmic=relative and bool(result.get("factor")),
     )
-    estimate.concerns = blocked_source(source)
     if result["form"] == "mixed" and result["level"] is not None:
+        estimate.concerns.append(taken_at_one_level(source))
+    if Effect.REPEATABILITY in effects and source.measurand.replicates > measurand.replicates:
         notice = Notice(
-            "source_by_level",
-            "That budget's U depends on the level, and is taken here at {level} {unit} only. "
-            "Check that this is the level at which it is used.",
-            level=float(result["level"]),
-            unit=source.measurand.unit,
+            "source_of_means",
+            "That budget is for means of {count} replicates. Results here average fewer, so its u may be too small.",
+            count=source.measurand.replicates,
         )
         estimate.concerns.append(Concern(notice, cure=("budget", source.pk)))
     return estimate
+
+
+def taken_at_one_level(source: Budget) -> Concern:
+    notice = Notice(
+        "source_by_level",
+        "That budget's U depends on the level, and is taken here at {level} {unit} only. "
+        "Check that this is the level at which it is used.",
+        level=float(source.live["result"]["level"]),
+        unit=source.measurand.unit,
+    )
+    return Concern(notice, cure=("budget", source.pk))
 
 
 def blocked_source(source: Budget) -> list[Concern]:

@@ -11,6 +11,7 @@ from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.budgeting.level_function import by_level
 from uncertainty.budgeting.modified import BASE, MODIFICATION
 from uncertainty.budgeting.observed import LEAST_DOF
+from uncertainty.budgeting.other_budget import OTHER_BUDGET
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.rounds import POOLED_ROUNDS
 from uncertainty.budgeting.standard import PUBLISHED, VERIFICATION
@@ -63,7 +64,7 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget | None
         return []
     decided = [each for each in existing if (each.retired or not each.proposed) and KINDS[each.kind].suits(budget)]
     own = [each for each in decided if not each.retired]
-    covered = {effect for each in own for effect in _effects(each, evidence)}
+    covered = {effect for each in own if _replaces_own_data(each, evidence) for effect in _effects(each, evidence)}
     taken, own_kinds = {identity(each) for each in decided}, {each.kind for each in own}
     sized = [(each, _size(each, evidence)) for each in candidates(evidence, budget) if identity(each) not in taken]
 
@@ -86,6 +87,11 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget | None
         [each for each, _count in sized if each.kind not in own_kinds], chosen, covered, budget, evidence
     )
     return [each for each in chosen if identity(each) not in taken]
+
+
+def _replaces_own_data(component: Component, evidence: Evidence) -> bool:
+    """A blank holds only near zero, and another budget may be that of a mere stock solution: both come on top."""
+    return component.kind != OTHER_BUDGET and not evidence.is_blank(component)
 
 
 def _in_range(component: Component, budget: Budget, evidence: Evidence) -> bool:
@@ -151,10 +157,9 @@ def _adds_precision(component: Component, covered: set[Effect], evidence: Eviden
     if _within_runs(component, evidence):
         return Effect.REPEATABILITY not in covered
     # A blank's spread says nothing about higher levels, so only a user may bring it in.
-    is_blank = component.series is not None and component.series.kind == Control.BLANK
     return (
         component.kind in ("qc_precision", "study_precision", "study_duplicates", *_FUNCTIONS)
-        and not is_blank
+        and not evidence.is_blank(component)
         and Effect.BETWEEN_RUN not in covered
     )
 
@@ -176,8 +181,9 @@ def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Compone
 def _additions(
     open_ones: list[Component], chosen: list[Component], covered: set[Effect], budget: Budget, evidence: Evidence
 ) -> list[Component]:
-    """Each kind on its newest source."""
-    newest = {each.kind: each for each in open_ones if each.study_id}
+    """Each kind on its newest study, and among several budgets on one at its own levels."""
+    on_studies = [each for each in open_ones if each.study_id]
+    newest = {each.kind: each for each in sorted(on_studies, key=lambda each: _in_range(each, budget, evidence))}
     found = [each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)]
     if added := [each for each in newest.values() if each.kind in ADDITIONS]:
         for each in chosen:

@@ -1,11 +1,12 @@
 """Whether a budget's data, and its method's validation, reach as far as the budget claims."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from uncertainty.budgeting.estimate import Concern, Effect
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Effect
 from uncertainty.budgeting.evidence import Evidence, holds, named
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.modified import BASE
@@ -19,6 +20,8 @@ from uncertainty.phrases import Notice, Phrase, Refusal
 Levels = Sequence[float | None]
 MARGIN = 0.2
 """A control's mean this far beyond an end of the range is still at that end: a spike at the LOQ recovers less."""
+REACH_OF_BLANKS = 50
+"""In multiples of their s. Beyond it, they would claim a relative spread under 2 %."""
 
 
 def overlap(first: Levels, second: Levels) -> bool:
@@ -48,6 +51,7 @@ def concerns(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[
         if line.estimate and component.kind == BASE:
             is_bias_checked = any(other.covers(Effect.BIAS) for other in lines if other is not line)
             yield from map(Concern, _beyond_base(budget, evidence.budget_of(component), is_bias_checked))
+    yield from _only_blanks(budget, lines, evidence)
     yield from _matrices(budget, lines, evidence)
     yield from _correction_across_matrices(lines, evidence)
     yield from _validation(budget, evidence)
@@ -56,7 +60,7 @@ def concerns(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[
 def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Notice]:
     assert line.estimate is not None
     component, measurand, level = line.component, evidence.measurand, line.estimate.level
-    is_blank = component.series_id and evidence.results[component.series_id].series.kind == "blank"
+    is_blank = evidence.is_blank(component)
     # A blank is meant to lie below the range, and the mean of a study of matrices is often a recovery.
     if level is not None and not is_blank and component.kind != "study_matrix" and not is_near(budget.levels, level):
         yield Notice(
@@ -82,6 +86,20 @@ def _differences(budget: Budget, line: Line, evidence: Evidence) -> Iterator[Not
             name=line.name,
             other=named(evidence.study_of(component).measurand),
         )
+
+
+def _only_blanks(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
+    precision = [line for line in lines if any(map(line.covers, INTERMEDIATE_PRECISION))]
+    if not precision or not all(evidence.is_blank(line.component) for line in precision):
+        return
+    s = math.hypot(*(line.estimate.parts.absolute or 0 for line in precision if line.estimate))
+    if (high := budget.levels[1]) is None or high > REACH_OF_BLANKS * s:
+        notice = Notice(
+            "other_level",
+            "Only blanks cover precision, and they show the spread near zero alone. "
+            "Add a control inside the range, or keep this budget to low levels.",
+        )
+        yield Concern(notice, cure=("measurand", budget.measurand_id))
 
 
 def is_near(levels: Levels, level: float) -> bool:

@@ -74,7 +74,7 @@ def contradiction(budget: Budget, evidence: Evidence, content: Content) -> list[
     worst = max(scored, key=lambda each: abs(each["zeta"]))
     notice = Notice(
         "contradicted_by_proficiency",
-        "Proficiency tests say that U is too small: {count} of {n} ζ scores are beyond 2, and the worst is {zeta} "
+        "Proficiency rounds say that U is too small: {count} of {n} ζ scores are beyond 2, and the worst is {zeta} "
         "({name}). Find the cause, or take the bias from these rounds.",
         count=sum(abs(each["zeta"]) > 2 for each in scored),
         n=len(scored),

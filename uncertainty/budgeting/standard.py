@@ -92,10 +92,13 @@ def _published(component: Component, evidence: Evidence) -> Estimate:
 
 
 def _verification(component: Component, evidence: Evidence) -> Estimate:
-    """A χ² test at 5 %: a laboratory that is exactly as good as the trial's finds a larger s half of the time."""
+    """A test at 5 %: a laboratory that is exactly as good as the trial's finds a larger s half of the time.
+
+    A published s_r is taken as exact (χ²). One from the trial's own data has known degrees of freedom (F).
+    """
     trial = trial_of(evidence.owner_of(component), evidence)
     own = observed.observed(component, evidence, trial.relative, within_runs=True)
-    limit = largest_consistent_s(trial.s_r, own.dof)
+    limit = largest_consistent_s(trial.s_r, own.dof, trial.study.result["dof_within"] if trial.study else None)
     shown = {
         "s": own.s,
         "s_r": float(trial.s_r),
@@ -104,8 +107,9 @@ def _verification(component: Component, evidence: Evidence) -> Estimate:
     }
     step = Phrase(
         "Your s = {s} {unit}, with {dof:typed} degrees of freedom. "
-        "The published s_r = {s_r} {unit} allows up to {limit} {unit} (χ², 95 %).",
+        "The published s_r = {s_r} {unit} allows up to {limit} {unit} ({test}, 95 %).",
         dof=own.dof,
+        test="F" if trial.study else "χ²",
         **shown,
     )
     estimate = Estimate(Parts(), [], [step], level=own.level, evidence_only=True)

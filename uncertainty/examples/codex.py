@@ -42,8 +42,8 @@ def by_default(code: str) -> None:
     building.approve(set_route(ANALYST, measurand.budgets.get(), routes.DEFAULT))
 
 
-def proficiency_tests(code: str) -> None:
-    measurand = _chlorpyrifos(code, "CXG 59 example 3: QC and proficiency tests")
+def proficiency_rounds(code: str) -> None:
+    measurand = _chlorpyrifos(code, "CXG 59 example 3: QC and proficiency rounds")
     biases = [-15.0, 5.0, -2.0, 7.0, -20.0, -12.0]
     table = [[f"Round {number}", None, None, 25.0, 16, None, None, None, bias] for number, bias in enumerate(biases, 1)]
     building.study(measurand, "bias_from_comparisons", "Six proficiency rounds", table, f"{ANNEX}, example 3.")
@@ -99,7 +99,7 @@ def certificate(code: str) -> None:
 EXAMPLES = {
     "EX-59-1": by_horwitz,
     "EX-59-2": by_default,
-    "EX-59-3": proficiency_tests,
+    "EX-59-3": proficiency_rounds,
     "EX-59-4": certified_materials,
     "EX-59-5": recoveries,
     "EX-59-5A": uncorrected_as_printed,

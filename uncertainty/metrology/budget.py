@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from uncertainty.metrology.coverage import Coverage, coverage_factor, coverage_pct, welch_satterthwaite
 from uncertainty.metrology.numbers import computed, per_cent
 from uncertainty.metrology.statement import statement
-from uncertainty.phrases import Notice, Refusal
+from uncertainty.phrases import Notice, Phrase, Refusal
 
 UNSTATED_DOF = 6
 """What Codex assumes for a component with no stated degrees of freedom, when judging whether data suffice."""
@@ -117,7 +117,7 @@ def budget(
         interval_lower=lower,
         interval_upper=upper,
         statement=None if value is None or unit is None else statement(value, k * u, unit).text,
-        warnings=_warnings(dof_cautious),
+        warnings=_warnings(dof, dof_cautious),
     )
 
 
@@ -161,16 +161,26 @@ def interval_where_relative_varies(x: float, U_pct_at: Callable[[float], float])
     return ends[0], ends[1]
 
 
-def _warnings(dof_cautious: float | None) -> list[Notice]:
+def _warnings(dof: float | None, dof_cautious: float | None) -> list[Notice]:
     if dof_cautious is None or computed(dof_cautious) >= ENOUGH_DOF:
         return []
-    return [
-        Notice(
+    if dof is not None and math.isclose(dof, dof_cautious, abs_tol=0.05):
+        few = Notice(
             "low_dof",
-            "U rests on {dof} effective degrees of freedom (counting {unstated} where none are stated), "
-            "and Codex asks for {enough}. Collect more data for the largest component.",
-            dof=dof_cautious,
-            unstated=UNSTATED_DOF,
+            "U rests on {dof:typed} effective degrees of freedom, and Codex asks for {enough}. "
+            "Collect more data for the largest component.",
+            dof=round(dof, 1),
             enough=ENOUGH_DOF,
         )
-    ]
+        return [few]
+    unstated = Notice(
+        "low_dof",
+        "Degrees of freedom that are not stated count as infinite for k. To judge whether data suffice, Codex counts "
+        "them as {unstated}, which takes the effective number from {dof} to {cautious}, and asks for {enough}. "
+        "State them, or collect more data for the largest component.",
+        unstated=UNSTATED_DOF,
+        dof="∞" if dof is None else Phrase("{number:typed}", number=round(dof, 1)),
+        cautious=dof_cautious,
+        enough=ENOUGH_DOF,
+    )
+    return [unstated]

@@ -177,12 +177,13 @@ def _warnings(sizes: list[int], means: Floats, sds: Floats) -> list[Notice]:
         found.append(
             Notice("no_spread", "The results at a level are all equal. Record more digits, so that their spread shows.")
         )
-    if np.abs(means).max() < 2 * np.abs(means).min():
-        found.append(
-            Notice(
-                "narrow_levels",
-                "The levels differ by less than a factor of two, so the constant and the proportional part cannot "
-                "be told apart. Add levels near both ends of the working range.",
-            )
-        )
-    return found
+    return found + narrow_levels(means)
+
+
+def narrow_levels(means: Floats) -> list[Notice]:
+    narrow = Notice(
+        "narrow_levels",
+        "The levels differ by less than a factor of two, so the constant and the proportional part cannot "
+        "be told apart. Add levels near both ends of the working range.",
+    )
+    return [narrow] if np.abs(means).max() < 2 * np.abs(means).min() else []

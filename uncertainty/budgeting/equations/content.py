@@ -127,6 +127,7 @@ def _described(row: _Row) -> Content:
         "problem": row.problem and row.problem.to_json(),
         "source": found and found.source,
         "roots": found.roots if found else [],
+        "effects": [str(each) for each in found.effects] if found else [],
         "steps": [each.to_json() for each in found.basis] if found else [],
         "known": found and vars(found.known),
     }

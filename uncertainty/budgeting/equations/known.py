@@ -7,7 +7,7 @@ from typing import Any
 
 from uncertainty.budgeting.equations import definition
 from uncertainty.budgeting.equations.definition import Input
-from uncertainty.budgeting.estimate import Concern
+from uncertainty.budgeting.estimate import Concern, Effect
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.equations.quantities import DIVISORS, Distribution, Quantity, from_readings
 from uncertainty.metrology.numbers import centred
@@ -49,6 +49,8 @@ class Found:
     source: dict[str, Any] | None = None
     roots: list[str] = field(default_factory=list)
     """All the records that it rests on, such as "study:3"."""
+    effects: Sequence[Effect] = ()
+    """What its linked data hold, whichever category it was given."""
 
 
 def estimated(value: float | None, absolute: float | None, relative_pct: float | None, dof: float | None) -> Known:

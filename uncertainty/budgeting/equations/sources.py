@@ -2,7 +2,8 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,11 +11,12 @@ from uncertainty.budgeting.checks import FAILED_CONTROL
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Input, Link
 from uncertainty.budgeting.equations.known import Found, Known, estimated
-from uncertainty.budgeting.estimate import Concern, Estimate
+from uncertainty.budgeting.estimate import Concern, Effect, Estimate
 from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of, named
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.lines import period_text, roots_of
-from uncertainty.budgeting.other_budget import blocked_source
+from uncertainty.budgeting.other_budget import blocked_source, taken_at_one_level
+from uncertainty.budgeting.ranges import holds
 from uncertainty.metrology.numbers import mean_and_s, per_cent
 from uncertainty.models import Budget, Component, QCSeries, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
@@ -160,9 +162,10 @@ class Sources:
         if link.aspect not in _aspects(source):
             raise Refusal("“{source}” no longer offers {label}", source=name_of(source), label=_label(link.aspect))
         if isinstance(source, Budget):
-            found = _of_budget(source)
+            found = _of_budget(source, given.value)
         elif isinstance(source, Study):
             found = _of_study(source, link.aspect, given)
+            found.effects = _effects_of(source, link.aspect, self.evidence[link.measurand])
         else:
             found = _of_series(period_of(given, source), link.aspect, self.evidence[link.measurand])
         if link.aspect in NEEDS_VALUE:
@@ -203,6 +206,15 @@ def _of_study(study: Study, aspect: str, given: Input) -> Found:
     return Found(known, [], concerns, {"edition": study.edition})
 
 
+def _effects_of(study: Study, aspect: str, evidence: Evidence) -> Sequence[Effect]:
+    """Its spread or bias holds what it would as a component of a top-down budget."""
+    for kind in KINDS.values() if aspect in ("relative", "absolute", "bias", RECOVERY) else ():
+        if kind.route is None and kind.accepts(study):
+            with suppress(Refusal):
+                return kind.estimate(kind.component(study), evidence).effects
+    return ()
+
+
 def period_of(given: Input, series: QCSeries) -> Component:
     """An unsaved component, through which the rules for QC data apply just as they do in a top-down budget."""
     period = Component.Period.MONTHS if given.months else Component.Period.ALL
@@ -226,7 +238,7 @@ def _of_series(component: Component, aspect: str, evidence: Evidence) -> Found:
         term, factor = estimate.parts.term(1), estimate.correction_factor
         known = estimated(1 / factor if factor else None, term.u, term.u_pct, term.dof)
         steps = [step for step in estimate.steps if "factor" not in step.values]  # the equation does the correcting
-        found = Found(known, steps, estimate.concerns)
+        found = Found(known, steps, estimate.concerns, effects=estimate.effects)
     if censored := int(results.uncounted_censored.sum()):
         notice = Notice(
             FAILED_CONTROL if series.must_be_quantified else "censored_left_out",
@@ -252,19 +264,23 @@ def _estimate(component: Component, aspect: str, evidence: Evidence) -> Estimate
     return KINDS[component.kind].estimate(component, replace(evidence, measurand=measurand))
 
 
-def _of_budget(budget: Budget) -> Found:
+def _of_budget(budget: Budget, value: float | None) -> Found:
     live = budget.live
     if not (result := live.get("result")):
         raise Refusal("the budget of {name} has no U yet", name=named(budget.measurand))
+    roots = [root for each in live["components"] for root in roots_of(each)]
+    concerns = blocked_source(budget)
     if budget.route == EQUATION:
-        known = estimated(result["level"], result["u"], None, result["dof"])
-    elif result["form"] == "mixed":
-        known = estimated(None, result["absolute_part"], result["relative_part_pct"], result["dof"])
-    else:
-        is_relative = result["form"] == "relative"
-        known = estimated(
-            None, None if is_relative else result["u"], result["u_pct"] if is_relative else None, result["dof"]
+        return Found(estimated(result["level"], result["u"], None, result["dof"]), [], concerns, roots=roots)
+    if result.get("by_level"):
+        concerns.append(taken_at_one_level(budget))
+    elif result["form"] == "mixed" and value is not None and not holds(live["range"], value):
+        # On a factor of 1 or a correction of 0, one of its two parts would be lost.
+        notice = Notice(
+            "source_by_level",
+            "That budget's U depends on the level, and the value given lies outside its range. "
+            "Give the level itself as the value, and not a factor or a correction.",
         )
-    return Found(
-        known, [], blocked_source(budget), roots=[root for each in live["components"] for root in roots_of(each)]
-    )
+        concerns.append(Concern(notice, cure=("budget", budget.pk)))
+    known = estimated(None, result["absolute_part"], result["relative_part_pct"], result["dof"])
+    return Found(known, [], concerns, roots=roots)
