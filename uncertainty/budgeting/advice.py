@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from uncertainty.budgeting.bias import RECOVERIES
 from uncertainty.budgeting.completeness import OPEN, sources_of
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.scope import is_near
@@ -178,7 +179,7 @@ def _for_what_is_untested(content: Content, components: list[Content]) -> Advice
 
 def _for_the_largest(components: list[Content]) -> Advice | None:
     largest = max(components, key=lambda each: each.get("u_pct") or each.get("u") or 0)
-    if largest["kind"] in ("qc_recovery", "study_recovery"):
+    if largest["kind"] in RECOVERIES:
         return _ROUNDS
     if largest["kind"] in ("published", "pooled_rounds"):
         text = Phrase("Put a control in every run. Your own data often give a smaller U than other laboratories' do.")

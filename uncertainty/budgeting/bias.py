@@ -19,6 +19,7 @@ from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
 Outputs = dict[str, Any]
+RECOVERIES = ("qc_recovery", "study_recovery")
 
 
 def _estimate(u_pct: float, dof: int, steps: list[Phrase], factor: float | None = None) -> Estimate:

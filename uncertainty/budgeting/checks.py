@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from uncertainty.budgeting import routes
+from uncertainty.budgeting.bias import RECOVERIES
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.level_function import FUNCTIONS
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.modified import BASE, MODIFICATION
 from uncertainty.budgeting.sampling import unheld_scatter
@@ -54,8 +56,8 @@ def about_coverage(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
 
 
 def about_the_result(budget: Budget, content: Content) -> Iterator[Concern]:
-    result, target = content["result"], budget.measurand.target_U_pct
-    if (bias := result["bias"]) and not budget.measurand.corrected and budget.options.get("bias") != UNCORRECTED:
+    bias = content["result"]["bias"]
+    if bias and not budget.measurand.corrected and budget.options.get("bias") != UNCORRECTED:
         notice = Notice(
             "significant_bias",
             "The bias of {bias} % is significant (its own U is {U} %). Choose between correcting results and "
@@ -64,13 +66,17 @@ def about_the_result(budget: Budget, content: Content) -> Iterator[Concern]:
             U=bias["U_pct"],
         )
         yield Concern(notice, cure=("budget_bias", budget.pk))
-    if target is not None and round((result["U_pct"] or 0) - target, 9) > 0:
-        notice = Notice(
+    yield from map(Concern, above_target(content))
+
+
+def above_target(content: Content) -> Iterator[Notice]:
+    target, U_pct = content["measurand"]["target_U_pct"], (content["result"] or {}).get("U_pct") or 0
+    if target is not None and round(U_pct - target, 9) > 0:
+        yield Notice(
             "above_target",
             "U is above the target of {target:typed} %. Improving the largest component helps most.",
             target=target,
         )
-        yield Concern(notice)
 
 
 def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
@@ -93,7 +99,7 @@ def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
             "that as a study of repeatability.",
         )
         yield Concern(notice, blocks=True, cure=add_study)
-    if routes.scale_of(budget) == routes.FUNCTION and not kinds & {"qc_levels", "study_levels"}:
+    if routes.scale_of(budget) == routes.FUNCTION and kinds.isdisjoint(FUNCTIONS):
         notice = Notice(
             "no_function",
             "U is to follow a function of the level, but no data give one. It needs controls at two levels or "
@@ -103,7 +109,7 @@ def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
 
 
 def _empirical(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
-    if budget.measurand.corrected or any(line.component.kind in ("qc_recovery", "study_recovery") for line in lines):
+    if budget.measurand.corrected or any(line.component.kind in RECOVERIES for line in lines):
         notice = Notice(
             "empirical_recovery",
             "An empirical method defines its result, so it has no method bias for a recovery to measure or correct. "

@@ -9,10 +9,10 @@ from uncertainty.budgeting.kinds import Kind
 from uncertainty.budgeting.lines import Line, concerns_of
 from uncertainty.budgeting.routes import DEFAULT
 from uncertainty.budgeting.totals import Content, own_U_pct_at, supporting, total
+from uncertainty.metrology.conformity import RESIDUE_DEFAULT_PCT
 from uncertainty.models import Budget, Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
-DEFAULT_U_PCT = 50.0
 _BEFORE_THE_LABORATORY = (Category.SAMPLING, Category.STORAGE)
 
 
@@ -20,7 +20,7 @@ def _convention(component: Component, evidence: Evidence) -> Estimate:
     step = Phrase(
         "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency rounds of residue laboratories."
     )
-    return Estimate(Parts(relative_pct=DEFAULT_U_PCT / 2), [], [step])
+    return Estimate(Parts(relative_pct=RESIDUE_DEFAULT_PCT / 2), [], [step])
 
 
 COMPONENT_KINDS = [
@@ -69,7 +69,7 @@ def _as_evidence(budget: Budget, content: Content) -> list[Concern]:
         return [Concern(notice, cure=("measurand", budget.measurand_id))]
     at_ends = [own_U_pct_at(content, end, replicates) for end in content["range"] if end and own["form"] != "relative"]
     largest = max((each for each in (own["U_pct"], *at_ends) if each), default=0.0)
-    if round(largest, 9) <= DEFAULT_U_PCT:
+    if round(largest, 9) <= RESIDUE_DEFAULT_PCT:
         return []
     notice = Notice(
         "own_above_default",

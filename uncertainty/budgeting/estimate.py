@@ -10,7 +10,7 @@ from uncertainty.metrology.budget import Term
 from uncertainty.metrology.horwitz import horwitz
 from uncertainty.metrology.numbers import computed
 from uncertainty.models import Study
-from uncertainty.phrases import Notice, Phrase
+from uncertainty.phrases import Notice, Phrase, Refusal
 
 
 class Effect(StrEnum):
@@ -96,6 +96,10 @@ class Concern:
     cure: tuple[str, int] | None = None
     """The name of the route, and the record's id, where it can be put right."""
 
+    def about(self, name: Phrase | str) -> "Concern":
+        """With the name of the component or input in front."""
+        return replace(self, notice=Notice(self.notice.code, "{name}: {warning}", name=name, warning=self.notice))
+
     def to_json(self) -> dict[str, Any]:
         return self.notice.to_json() | {"blocks": self.blocks, "cure": self.cure and list(self.cure)}
 
@@ -157,6 +161,13 @@ def parts_for(component: dict[str, Any], of_means: bool) -> Parts:
 def term_of(component: dict[str, Any], replicates: int, samples: int = 1, level: float | None = None) -> Term:
     """A stored component's contribution to the mean of so many samples, each analysed so many times."""
     return parts_for(component, replicates * samples > 1).term(replicates, samples, level)
+
+
+def scale_factor(relative: bool, mean: float) -> float:
+    """What takes a standard deviation about this mean to a component's scale."""
+    if relative and mean == 0:
+        raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
+    return 100 / abs(mean) if relative else 1
 
 
 def unit_of(relative: bool, unit: str) -> str:

@@ -11,6 +11,7 @@ from uncertainty.metrology.numbers import mean_and_s
 from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
 
+FUNCTIONS = ("qc_levels", "study_levels")
 LEAST_RUNS = 3
 """At a level, for it to take part in the fit."""
 

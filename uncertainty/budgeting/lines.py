@@ -95,10 +95,7 @@ def concerns_of(line: Line, budget: Budget) -> list[Concern]:
         of_route = KINDS[line.component.kind].route
         cure = ("budget_route", budget.pk) if of_route else ("component_edit", line.component.pk)
         return [Concern(notice, blocks=True, cure=cure)]
-    return [
-        replace(each, notice=Notice(each.notice.code, "{name}: {warning}", name=line.name, warning=each.notice))
-        for each in line.estimate.concerns
-    ]
+    return [each.about(line.name) for each in line.estimate.concerns]
 
 
 def described(line: Line, evidence: Evidence) -> dict[str, Any]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from uncertainty.budgeting import routes
 from uncertainty.budgeting.additions import ADDITIONS
+from uncertainty.budgeting.bias import RECOVERIES
 from uncertainty.budgeting.engines import ENGINES
 from uncertainty.budgeting.estimate import Effect
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS, Control
-from uncertainty.budgeting.level_function import by_level
+from uncertainty.budgeting.level_function import FUNCTIONS, by_level
 from uncertainty.budgeting.modified import BASE, MODIFICATION
 from uncertainty.budgeting.observed import LEAST_DOF
 from uncertainty.budgeting.other_budget import OTHER_BUDGET
@@ -27,8 +28,6 @@ _BIAS_EVIDENCE = {
     "qc_recovery": (1, bias.ENOUGH_RECOVERIES),
     "study_recovery": (1, bias.ENOUGH_RECOVERIES),
 }
-_RECOVERIES = ("qc_recovery", "study_recovery")
-_FUNCTIONS = ("qc_levels", "study_levels")
 _OF_ROUTE = {
     routes.STANDARD: PUBLISHED,
     routes.PROFICIENCY: POOLED_ROUNDS,
@@ -54,12 +53,11 @@ def candidates(evidence: Evidence, budget: Budget) -> list[Component]:
     return found
 
 
-def propose(evidence: Evidence, existing: list[Component], budget: Budget | None = None) -> list[Component]:
+def propose(evidence: Evidence, existing: list[Component], budget: Budget) -> list[Component]:
     """What should stand beside the user's own components.
 
     Removing a proposed component is final for that data: another source may take its place.
     """
-    budget = budget or next(each for each in evidence.budgets if evidence.components[each.pk] is existing)
     if budget.route in ENGINES:
         return []
     decided = [each for each in existing if (each.retired or not each.proposed) and KINDS[each.kind].suits(budget)]
@@ -128,7 +126,7 @@ def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence
             (
                 size > 1,
                 not _within_runs(each, evidence),
-                (each.kind in _FUNCTIONS) == (scale == routes.FUNCTION),
+                (each.kind in FUNCTIONS) == (scale == routes.FUNCTION),
                 _in_range(each, budget, evidence),
                 size,
             ),
@@ -158,7 +156,7 @@ def _adds_precision(component: Component, covered: set[Effect], evidence: Eviden
         return Effect.REPEATABILITY not in covered
     # A blank's spread says nothing about higher levels, so only a user may bring it in.
     return (
-        component.kind in ("qc_precision", "study_precision", "study_duplicates", *_FUNCTIONS)
+        component.kind in ("qc_precision", "study_precision", "study_duplicates", *FUNCTIONS)
         and not evidence.is_blank(component)
         and Effect.BETWEEN_RUN not in covered
     )
@@ -167,7 +165,7 @@ def _adds_precision(component: Component, covered: set[Effect], evidence: Eviden
 def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Component]:
     unfit = ["study_comparisons"] if evidence.measurand.corrected else []  # rounds give no correction factor
     if evidence.measurand.method.nature == Method.Nature.EMPIRICAL:
-        unfit += _RECOVERIES  # they measure the method's bias, which is zero by definition
+        unfit += RECOVERIES  # they measure the method's bias, which is zero by definition
     ranked = []
     for each, size in sized:
         if size and each.kind in _BIAS_EVIDENCE and each.kind not in unfit:

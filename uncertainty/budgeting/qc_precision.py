@@ -5,13 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Effect, Estimate, Parts, unit_of
+from uncertainty.budgeting.estimate import (
+    INTERMEDIATE_PRECISION,
+    Concern,
+    Effect,
+    Estimate,
+    Parts,
+    scale_factor,
+    unit_of,
+)
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.qc_data import Results
 from uncertainty.metrology.duplicates import duplicates
-from uncertainty.metrology.numbers import Floats, mean_and_s
-from uncertainty.metrology.precision import ENOUGH_GROUPS, Anova, anova
+from uncertainty.metrology.numbers import Floats, mean_and_s, pooled_s
+from uncertainty.metrology.precision import ENOUGH_GROUPS, ROUNDING_NOISE, Anova, anova
 from uncertainty.models import Category, Component, Measurand
 from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Notice, Phrase, Refusal
@@ -19,7 +27,6 @@ from uncertainty.phrases import Notice, Phrase, Refusal
 RUNS_WITH_REPLICATES = 6
 """With fewer, ANOVA's repeatability could rest on one unlucky pair."""
 MATRICES_IN_TURN = 3
-ROUNDING_NOISE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -51,10 +58,8 @@ class _Set:
 
 def _set(label: Phrase, results: Results, values: Floats, unit: str, relative: bool) -> _Set:
     mean, s = mean_and_s(values)
-    if relative and mean == 0:
-        raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
     s = 0.0 if s <= ROUNDING_NOISE * abs(mean) else s
-    return _Set(label, results, values, unit, mean, s, 100 / abs(mean) if relative else 1)
+    return _Set(label, results, values, unit, mean, s, scale_factor(relative, mean))
 
 
 def _sets(results: Results, relative: bool, unit: str) -> list[_Set]:
@@ -76,10 +81,6 @@ def _sets(results: Results, relative: bool, unit: str) -> list[_Set]:
     return found
 
 
-def _pooled(sizes: list[float], dofs: list[int]) -> float:
-    return math.sqrt(sum(dof * size**2 for size, dof in zip(sizes, dofs, strict=True)) / sum(dofs))
-
-
 def from_controls(component: Component, evidence: Evidence) -> Estimate:
     """Within-laboratory reproducibility: the s of all values, with runs − 1 degrees of freedom."""
     results, measurand = evidence.results_of(component).usable(), evidence.measurand
@@ -87,7 +88,7 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
     sets = _sets(results, relative, measurand.unit)
     if not sets:
         raise Refusal("results from at least two runs are needed, on one lot or with reference values")
-    u = _pooled([each.s * each.to_scale for each in sets], [each.dof for each in sets])
+    u = pooled_s([each.s * each.to_scale for each in sets], [each.dof for each in sets])
     if u == 0:
         raise Refusal("all the results are equal, so their spread is unknown; record more digits")
     dof = min(sum(each.dof for each in sets), results.run_count - 1)
@@ -123,8 +124,8 @@ def spans_matrices(results: Results) -> bool:
 def _parts_of_means(sets: list[_Set], relative: bool, dof_of_runs: int) -> Parts:
     tables: list[Anova] = [anova(each.replicate_groups()) for each in sets]
     scaled = list(zip(tables, (each.to_scale for each in sets), strict=True))
-    between = _pooled([math.sqrt(t.variance_between) * f for t, f in scaled], [t.dof_between for t in tables])
-    within = _pooled([math.sqrt(t.ms_within) * f for t, f in scaled], [t.dof_within for t in tables])
+    between = pooled_s([math.sqrt(t.variance_between) * f for t, f in scaled], [t.dof_between for t in tables])
+    within = pooled_s([math.sqrt(t.ms_within) * f for t, f in scaled], [t.dof_within for t in tables])
     dofs = [sum(table.dof_of_mean(m) for table in tables) for m in range(1, MOST_REPLICATES + 1)]
     if sum(table.dof_between for table in tables) > dof_of_runs:
         # Several levels in one run share that run's error, so they are not so many independent groups.

@@ -1,6 +1,5 @@
 """A measurand's proficiency rounds, and the budget that rests on their reproducibility alone."""
 
-import math
 import statistics
 from dataclasses import dataclass
 
@@ -9,7 +8,8 @@ from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind
 from uncertainty.budgeting.routes import PROFICIENCY
 from uncertainty.metrology.bias import ENOUGH_ROUNDS, relative_bias_pct
-from uncertainty.metrology.spread_tests import scores_too_large
+from uncertainty.metrology.numbers import pooled_s
+from uncertainty.metrology.spread_tests import QUESTIONABLE, scores_too_large
 from uncertainty.models import Budget, Category, Component, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
 
@@ -89,7 +89,7 @@ def _pooled(component: Component, evidence: Evidence) -> Estimate:
     if not spreads:
         raise Refusal("record proficiency rounds, each with its reproducibility and its number of laboratories")
     dof = sum(labs - 1 for _s, labs in spreads)
-    u = math.sqrt(sum((labs - 1) * s**2 for s, labs in spreads) / dof)
+    u = pooled_s([s for s, _labs in spreads], [labs - 1 for _s, labs in spreads])
     terms = [Phrase("{dof} × {s}²", dof=labs - 1, s=float(s)) for s, labs in spreads]
     steps = [Phrase("Pooled: u = √(({terms: + }) / {dof}) = {u} {unit}", terms=terms, dof=dof, u=u, unit="%")]
     scores = [each.bias_pct / (each.sR_pct or u) for each in rounds if each.bias_pct is not None]
@@ -121,7 +121,7 @@ def _about_scores(scores: list[float], budget: Budget) -> list[Concern]:
         )
         return [Concern(notice, blocks=True, cure=("budget_guide", budget.pk))]
     concerns = []
-    if round(abs(worst), 9) > 2:
+    if round(abs(worst), 9) > QUESTIONABLE:
         concerns.append(
             Concern(
                 Notice(

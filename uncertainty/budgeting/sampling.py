@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, unit_of
+from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, scale_factor, unit_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind
 from uncertainty.budgeting.lines import Line
@@ -32,9 +32,7 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     if found["s_sampling"] == found["s_repeatability"] == 0:
         raise Refusal("all the duplicates are equal, so their spread is unknown; record more digits")
     relative, level = is_log or component.scale == Component.Scale.RELATIVE, found.get("mean", 1)
-    if relative and level == 0:
-        raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
-    scale = 100 / abs(level) if relative else 1
+    scale = scale_factor(relative, level)
     u = found["s_sampling"] * scale
     alone = Estimate(
         Parts(dofs=[found["dof_sampling"]], **{"sampling_pct" if relative else "sampling_absolute": u}),
@@ -140,8 +138,7 @@ def unheld_scatter(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
         if not (level := abs(found["geometric_mean" if is_log else "mean"])):
             continue
         seen = 100 * found["s_repeatability"] / (1 if is_log else level)
-        terms = [parts.term(1) for parts in others]
-        held = math.hypot(*(size for term in terms for size in (term.u_pct or 0, 100 * (term.u or 0) / level)))
+        held = math.hypot(*(parts.term(1).pct_at(level) for parts in others))
         if seen > largest_consistent_s(held, found["dof_analysis"]):
             notice = Notice(
                 "unheld_scatter",

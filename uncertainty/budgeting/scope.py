@@ -1,30 +1,30 @@
 """Whether a budget's data, and its method's validation, reach as far as the budget claims."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Effect
-from uncertainty.budgeting.evidence import Evidence, holds, named
+from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.lines import Line
 from uncertainty.budgeting.modified import BASE
 from uncertainty.budgeting.qc_precision import spans_matrices
+from uncertainty.budgeting.ranges import Range, holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, PROFICIENCY, STANDARD
 from uncertainty.metrology import units
 from uncertainty.models import Budget, Component, Method
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Notice, Phrase, Refusal
 
-Levels = Sequence[float | None]
 MARGIN = 0.2
 """A control's mean this far beyond an end of the range is still at that end: a spike at the LOQ recovers less."""
 REACH_OF_BLANKS = 50
 """In multiples of their s. Beyond it, they would claim a relative spread under 2 %."""
 
 
-def overlap(first: Levels, second: Levels) -> bool:
+def overlap(first: Range, second: Range) -> bool:
     """Ranges may share an end. A missing end is open."""
     return all(
         low is None or high is None or low < high for low, high in ((first[0], second[1]), (second[0], first[1]))
@@ -102,7 +102,7 @@ def _only_blanks(budget: Budget, lines: list[Line], evidence: Evidence) -> Itera
         yield Concern(notice, cure=("measurand", budget.measurand_id))
 
 
-def is_near(levels: Levels, level: float) -> bool:
+def is_near(levels: Range, level: float) -> bool:
     return any(holds(levels, level * factor) for factor in (1, 1 / (1 - MARGIN), 1 / (1 + MARGIN)))
 
 
@@ -132,7 +132,7 @@ def _beyond_base(budget: Budget, base: Budget, is_bias_checked: bool) -> Iterato
         yield Notice("other_level", "The range reaches beyond that of the base budget. Narrow it, or add data there.")
 
 
-def _inside(levels: Levels, unit: str, outer: Levels, outer_unit: str) -> bool:
+def _inside(levels: Range, unit: str, outer: Range, outer_unit: str) -> bool:
     try:
         return all(end is None or holds(outer, units.convert(end, unit, outer_unit)) for end in levels)
     except Refusal:

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from uncertainty.budgeting.qc_data import Results
-from uncertainty.metrology.control_rules import RANGE_FACTORS
+from uncertainty.metrology.control_rules import Limits
+from uncertainty.metrology.duplicates import D2_OF_PAIRS
 from uncertainty.metrology.numbers import Floats, mean_and_s
 from uncertainty.models import Import, QCResult, QCSeries
-
-RANGE_OF_PAIRS = dict(zip(("centre", "warning_upper", "action_upper"), RANGE_FACTORS[2], strict=True))
 
 
 def _number(value: float) -> float | None:
@@ -93,6 +92,5 @@ def _lines(quantity: str, points: Floats) -> dict[str, float] | None:
         return None
     mean, s = mean_and_s(points)
     if quantity == "range":
-        return {name: mean / RANGE_OF_PAIRS["centre"] * factor for name, factor in RANGE_OF_PAIRS.items()}
-    steps = {"action_lower": -3, "warning_lower": -2, "centre": 0, "warning_upper": 2, "action_upper": 3}
-    return {name: mean + multiple * s for name, multiple in steps.items()} if s else {"centre": mean}
+        return Limits("range", s=mean / D2_OF_PAIRS).lines()
+    return Limits("nordtest", mean, s).lines() if s else {"centre": mean}

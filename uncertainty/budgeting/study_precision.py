@@ -11,6 +11,7 @@ from uncertainty.budgeting.estimate import (
     Estimate,
     Parts,
     few_laboratories,
+    scale_factor,
     unit_of,
 )
 from uncertainty.budgeting.evidence import Evidence
@@ -26,11 +27,9 @@ from uncertainty.phrases import Phrase, Refusal
 def from_days(component: Component, evidence: Evidence) -> Estimate:
     measurand, table = evidence.measurand, anova(evidence.study_of(component).inputs["groups"])
     relative = component.scale == Component.Scale.RELATIVE
-    if relative and table.mean == 0:
-        raise Refusal("the mean is zero, so a relative spread means nothing; set the component's scale to absolute")
+    to_scale = scale_factor(relative, table.mean)
     if table.variance_of_mean(1) == 0:
         raise Refusal("all the results are equal, so their spread is unknown; record more digits")
-    to_scale = 100 / abs(table.mean) if relative else 1
     parts = Parts.on_scale(
         relative,
         math.sqrt(table.variance_between) * to_scale,

@@ -4,21 +4,19 @@ import math
 from collections.abc import Iterator
 
 from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Concern, Estimate, Parts
-from uncertainty.budgeting.evidence import Evidence, holds
+from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.budgeting.lines import Line
+from uncertainty.budgeting.observed import LEAST_DOF
+from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.routes import IN_HOUSE
-from uncertainty.metrology.budget import Term
-from uncertainty.metrology.distributions import f_quantile
+from uncertainty.budgeting.scope import is_near
+from uncertainty.metrology.spread_tests import largest_consistent_s
 from uncertainty.models import Budget, Category, Component, QCSeries
 from uncertainty.phrases import Notice, Refusal
 
-LEAST_DOF = 5
 WORTH_SAYING = 1.5
 """Long series show a significant difference that is too small to matter."""
-NEAR = 1.25
-"""The mean of a level at the end of a range is as likely to fall just outside it."""
-_MANY_DOF = 1000
 
 
 def unused_spreads(budget: Budget, evidence: Evidence) -> Iterator[tuple[Component, Estimate]]:
@@ -43,10 +41,6 @@ def unused_spreads(budget: Budget, evidence: Evidence) -> Iterator[tuple[Compone
             yield component, estimate
 
 
-def _pct_at(term: Term, level: float) -> float:
-    return math.hypot(term.u_pct or 0, 100 * (term.u or 0) / level)
-
-
 def wider_spreads(budget: Budget, lines: list[Line], evidence: Evidence) -> Iterator[Concern]:
     """Precision comes from one series, so a low control that varies three times as much could go unseen."""
     if not any(line.covers(effect) for line in lines for effect in INTERMEDIATE_PRECISION):
@@ -61,7 +55,7 @@ def wider_spreads(budget: Budget, lines: list[Line], evidence: Evidence) -> Iter
     for component, estimate in unused_spreads(budget, evidence):
         assert estimate.level is not None and component.series is not None
         term = estimate.parts.term(1)
-        found = _pct_at(term, estimate.level)
+        found = term.pct_at(estimate.level)
         if allowed := _exceeded(random, found, term.dof or 0, estimate.level):
             yield _concern(budget, component.series, found, allowed, estimate.level)
     if (budget.route or IN_HOUSE) == IN_HOUSE:
@@ -73,9 +67,9 @@ def _exceeded(random: list[Parts], found: float, found_dof: float, level: float)
     terms = [each.term(1, level=level) for each in random]
     if not terms or found_dof < LEAST_DOF:
         return None
-    allowed = math.hypot(*(_pct_at(each, level) for each in terms))
-    dof = max(terms, key=lambda each: _pct_at(each, level)).dof or _MANY_DOF
-    return allowed if found > allowed * max(WORTH_SAYING, math.sqrt(f_quantile(0.95, found_dof, dof))) else None
+    allowed = math.hypot(*(each.pct_at(level) for each in terms))
+    dof = max(terms, key=lambda each: each.pct_at(level)).dof
+    return allowed if found > max(WORTH_SAYING * allowed, largest_consistent_s(allowed, found_dof, dof)) else None
 
 
 def _wider_levels(budget: Budget, random: list[Parts], evidence: Evidence) -> Iterator[Concern]:
@@ -87,9 +81,7 @@ def _wider_levels(budget: Budget, random: list[Parts], evidence: Evidence) -> It
         wider = [
             (cv_pct, allowed, mean)
             for mean, cv_pct, size in zip(*(study.result[key] for key in ("means", "cvs_pct", "sizes")), strict=True)
-            if mean > 0
-            and any(holds(budget.levels, mean * factor) for factor in (1, NEAR, 1 / NEAR))
-            and (allowed := _exceeded(random, cv_pct, size - 1, mean))
+            if mean > 0 and is_near(budget.levels, mean) and (allowed := _exceeded(random, cv_pct, size - 1, mean))
         ]
         if wider:
             found, allowed, level = max(wider)

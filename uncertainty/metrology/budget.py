@@ -24,6 +24,9 @@ class Term:
     u_pct: float | None = None
     dof: float | None = None
 
+    def pct_at(self, level: float) -> float:
+        return math.hypot(self.u_pct or 0, 100 * (self.u or 0) / level)
+
 
 @dataclass(frozen=True)
 class Contribution:

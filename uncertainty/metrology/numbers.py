@@ -57,3 +57,8 @@ def mean_and_s(values: Values) -> tuple[float, float]:
     """The mean and the sample standard deviation of two values or more."""
     mean, deviations = centred(values)
     return mean, math.sqrt(float(deviations @ deviations) / (len(deviations) - 1))
+
+
+def pooled_s(sizes: Sequence[float], dofs: Sequence[int]) -> float:
+    """Standard deviations, pooled by their degrees of freedom."""
+    return math.sqrt(sum(dof * size**2 for size, dof in zip(sizes, dofs, strict=True)) / sum(dofs))

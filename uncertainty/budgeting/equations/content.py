@@ -1,10 +1,11 @@
 """Calculating an equation budget into its content."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from uncertainty.budgeting.checks import above_target
 from uncertainty.budgeting.content import Content
 from uncertainty.budgeting.equations.definition import LINEAR, Definition, Input
 from uncertainty.budgeting.equations.known import Found, Known, stated
@@ -105,10 +106,7 @@ def _concerns_of(row: _Row, edit: tuple[str, int]) -> list[Concern]:
     if row.found is None:
         notice = Notice("input_failed", "The input {name} cannot be used: {cause}.", name=name, cause=row.problem)
         return [Concern(notice, blocks=True, cure=edit)]
-    return [
-        replace(each, notice=Notice(each.notice.code, "{name}: {warning}", name=name, warning=each.notice))
-        for each in row.found.concerns
-    ]
+    return [each.about(name) for each in row.found.concerns]
 
 
 def _described(row: _Row) -> Content:
@@ -225,12 +223,7 @@ def _warnings(content: Content, linear: Propagated, problem: Problem, rows: list
         )
     if measurand["refers_to"] == Measurand.RefersTo.LOT and result and not result["includes_sampling"]:
         yield Notice("no_sampling", "Results refer to a lot or site, but U leaves out sampling. Add an input for it.")
-    if measurand["target_U_pct"] is not None and (result.get("U_pct") or 0) > measurand["target_U_pct"]:
-        yield Notice(
-            "above_target",
-            "U is above the target of {target:typed} %. Improving the largest component helps most.",
-            target=measurand["target_U_pct"],
-        )
+    yield from above_target(content)
 
 
 def _is_recovery(row: _Row) -> bool:
