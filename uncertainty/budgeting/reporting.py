@@ -148,6 +148,7 @@ def state(
         return Reported(value, statement(value, None, unit, lod=lod, loq=loq, **style), None, sentences)
     _require_in_range(value, content)
     spread = spread_of()
+    text: Statement
     if spread.interval:
         text = interval_statement(value, spread.interval, unit, spread.factor, **style)
     else:
