@@ -165,3 +165,33 @@ def test_std_is_a_standard_or_a_deviation(rows, kept):
 def test_a_column_of_units_that_is_used_is_not_said_to_be_unused():
     grid = Groups("g").arrange(read_text("Day,Result,Unit,Analyst\n1,9.5,mg/kg,AB\n1,9.7,mg/kg,AB"))
     assert (grid.units["value1"], list(map(str, grid.notes))) == ("mg/kg", ["These columns were not used: Analyst."])
+
+
+@pytest.mark.parametrize("text", ["Day,Result\n1,10,5\n1,10,7", "Day,Result,Unit\n1,10,5,mg/L\n1,10,7,mg/L"])
+def test_decimal_commas_between_commas_do_not_lose_their_decimals(text):
+    assert "has more cells than the header" in calculated(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["Day,Result,\n1,102,repeated", "Analyst,AB\nDay,1,2\n1,102,103", "Date,2026-03-31\nA,B,C\n1,102,103"]
+)
+def test_whole_numbers_side_by_side_are_not_taken_for_that(text):
+    assert read_text(text).rows[-1].cells[:2] == ["1", "102"]
+
+
+def test_a_sign_in_a_column_of_its_own_is_not_dropped():
+    with pytest.raises(Refusal, match="row 3, column “Flag”: “<” stands apart"):
+        sample_rows("Sample,Analyte,Flag,Result\nA,Pb,,0.4\nA,Cd,<,0.01")
+
+
+def test_rows_below_the_last_summary_are_pointed_out():
+    days = "Day,Result 1,Result 2\n1,10.1,10.5\n2,10.4,10.9\nMean,10.25,10.7\n"
+    assert "follow the last summary, and were read as data: 5." in calculated(days + "SEM,0.15,0.2")[1]
+    assert "follow the last summary" not in calculated(days + "3,9.7,10.3\nMean,9.7,10.3")[1]
+
+
+@pytest.mark.parametrize(("title", "is_noted"), [("Cadmium", True), ("Lead", False)])
+def test_a_block_under_another_title_is_not_pooled_in_silence(title, is_noted):
+    block = "Day,Result\n1,1.1\n2,1.2\n"
+    notes = calculated(f"Lead\n{block}\n{title}\n{block}", "replicates")[1]
+    assert (f"as one table with the first: {title}." in notes) == is_noted

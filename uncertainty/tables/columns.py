@@ -7,24 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from uncertainty.phrases import Phrase
+from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Cells, Coded, Codes
+from uncertainty.tables.means import mean_row_notes
+from uncertainty.tables.numbers import LONE_SIGNS, lone_sign
 from uncertainty.tables.sheets import Row, Sheet
-from uncertainty.tables.structure import find_structure, is_unit, is_value
+from uncertainty.tables.structure import find_structure, is_date, is_unit, is_value
 from uncertainty.tables.words import DOUBTFUL_SUMMARIES, ELEMENTS, RESULT_WORDS, SUMMARIES, bare_word, simplified
-
-__all__ = [
-    "RESULT_WORDS",
-    "Column",
-    "Frame",
-    "Heading",
-    "Table",
-    "find_frame",
-    "find_table",
-    "is_summary_column",
-    "is_value",
-    "simplified",
-]
 
 Kind = Literal["number", "result", "date", "text"]
 """A result is a number that may be censored."""
@@ -102,6 +91,11 @@ class Table:
                         found[column.key] = heading
         return found
 
+    def holds_numbers(self, heading: Heading) -> bool:
+        """Whether most of the column's filled cells do."""
+        cells = [cell for row in self.rows if (cell := row.cells[heading.position]) != ""]
+        return 2 * sum(is_value(cell) and not is_date(cell) for cell in cells) > len(cells)
+
     def note_unused(self, used: list[Heading]) -> None:
         self.notes += unused_notes([heading for heading in self.headings if heading not in used])
 
@@ -151,10 +145,20 @@ def find_frame(cells: Cells) -> Frame:
 def find_table(sheet: Sheet) -> Table:
     columns = [Coded.of(cells) for cells in zip(*(row.cells for row in sheet.rows), strict=True)]
     frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, notes=sheet.notes))
+    _require_no_lone_signs(frame)
     frame.notes += empty_notes([heading for heading in frame.empty if simplified(heading.stem) in RESULT_WORDS])
     kept = set(frame.numbers.tolist())
     rows = [row for row in sheet.rows if row.number in kept]
-    return Table(frame.headings, rows, frame.notes, frame.has_header, frame.empty)
+    return Table(frame.headings, rows, frame.notes + mean_row_notes(rows), frame.has_header, frame.empty)
+
+
+def _require_no_lone_signs(frame: Frame) -> None:
+    for heading in frame.headings:
+        column = frame.columns[heading.position]
+        if not LONE_SIGNS.isdisjoint(column.values):
+            index = int(np.argmax(column.where(LONE_SIGNS.__contains__)))
+            row, cause = int(frame.numbers[index]), lone_sign(column[index]).cause
+            raise Refusal("row {row}, column “{column}”: {cause}", row=row, column=str(heading), cause=cause)
 
 
 def is_element(heading: Heading, others: list[Heading]) -> bool:

@@ -15,7 +15,8 @@ from uncertainty.tables.cells import Coded, Codes, Mask
 from uncertainty.tables.columns import Column, Frame, Heading, empty_notes, unused_notes
 from uncertainty.tables.dates import AmbiguousDate
 from uncertainty.tables.grid import Conventions, read_columns, text_of
-from uncertainty.tables.numbers import AmbiguousNumber
+from uncertainty.tables.numbers import LONE_SIGNS, AmbiguousNumber, lone_sign
+from uncertainty.tables.replicates import analyte_of
 from uncertainty.tables.roles import UNUSED, WIDE, Roles
 
 LONGEST_ANALYTE, LONGEST_UNIT, MOST_ENTRIES = 200, 30, 2_000_000
@@ -118,12 +119,16 @@ def read_export(frame: Frame, roles: Roles, results: Sequence[Heading], conventi
     export = Export(np.tile(frame.numbers, times), np.ones(height * times, bool))
     export.notes = [*frame.notes, *empty_notes(frame.empty), *unused_notes([h for h in roles if h not in used])]
     read = _read(frame, used, conventions, export)
-    for heading, role in used.items():
-        if heading not in results:
-            codes = np.tile(frame.columns[heading.position].codes, times)
-            export.cells[role.key] = Coded(frame.columns[heading.position].values, codes)
-            export.values[role.key] = Coded(read[heading], codes)
-            export.headings[role.key] = Coded.constant(heading, len(codes))
+    keys = {heading: role.key for heading, role in used.items() if heading not in results}
+    for heading in (each for each in roles if each not in used):
+        if not LONE_SIGNS.isdisjoint(cells := frame.columns[heading.position].values):
+            keys[heading] = f"#{heading.position}"
+            read[heading] = [lone_sign(cell) if cell in LONE_SIGNS else None for cell in cells]
+    for heading, key in keys.items():
+        codes = np.tile(frame.columns[heading.position].codes, times)
+        export.cells[key] = Coded(frame.columns[heading.position].values, codes)
+        export.values[key] = Coded(read[heading], codes)
+        export.headings[key] = Coded.constant(heading, len(codes))
     if results:
         _stack(export, frame, results, read, is_wide=roles[results[0]] is WIDE)
         export.skip(
@@ -153,7 +158,7 @@ def _stack(
     export.values[qc.RESULT.key] = Coded([value for heading in results for value in read[heading]], codes)
     export.headings[qc.RESULT.key] = Coded(list(results), which)
     if is_wide:
-        export.values[qc.ANALYTE.key] = Coded([heading.name_and_unit[0] or None for heading in results], which)
+        export.values[qc.ANALYTE.key] = Coded([analyte_of(heading) or None for heading in results], which)
 
 
 def _read(frame: Frame, used: Roles, conventions: Conventions, export: Export) -> dict[Heading, list[Any]]:

@@ -5,39 +5,19 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
-from uncertainty.metrology.units import conversion_power
+from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import (
-    RESULT_WORDS,
-    Column,
-    Heading,
-    Table,
-    find_table,
-    is_summary_column,
-    is_value,
-    simplified,
-)
+from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
-from uncertainty.tables.replicates import by_quantity, look_unlike, require_one_quantity, without_counters
-from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Cell, Row, Sheet
+from uncertainty.tables.qc import ANALYTE, BATCH, DATE, LEVEL, MATRIX, UNIT
+from uncertainty.tables.replicates import look_unlike, require_one_quantity, without_counters
+from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Row, Sheet
 from uncertainty.tables.structure import is_date, listed
+from uncertainty.tables.values import COUNTER, GROUP, note_empty_cells, one_series, value_headings
+from uncertainty.tables.words import RESULT_WORDS
 
 Rows = list[dict[str, Any]]
 Source = tuple[Row, Heading] | None
-
-GROUP = Column(
-    "group",
-    Phrase("Group"),
-    "text",
-    (
-        *("grupo", "day", "dia", "run", "serie", "lab", "laboratory", "laboratorio"),
-        *("sample", "muestra", "item", "bottle", "id", "no", "nº", "#", "level", "nivel"),
-        *("pair", "par", "pareja", "lab code", "code", "codigo", "participant", "participante"),
-    ),
-)
-_DESCRIPTIVE = (GROUP, DATE, BATCH, MATRIX, ANALYST, INSTRUMENT, ANALYTE, UNIT, LEVEL)
-_COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion"))
 
 
 class Layout(ABC):
@@ -72,22 +52,10 @@ def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> G
                 grid.rows[r][c] = row.cells[heading.position]
                 grid.origins[r, c] = (row.number, str(heading))
                 unit = heading.unit if columns[c].in_unit else None
-                if unit and not _same_unit(grid.units.setdefault(columns[c].key, unit), unit):
+                if unit and not same_unit(grid.units.setdefault(columns[c].key, unit), unit):
                     raise Refusal("the columns of results must all be in one unit")
     _note_unit_column(grid, table)
     return grid
-
-
-def _same_unit(one: str, other: str) -> bool:
-    try:
-        return conversion_power(one, other) == 0
-    except Refusal:
-        return False
-
-
-def note_empty_cells(table: Table, values: list[Heading]) -> None:
-    if rows := [row.number for row in table.rows if any(row.cells[h.position] == "" for h in values)]:
-        table.notes.append(Phrase("Empty cells were skipped in these rows: {rows}.", rows=listed(rows)))
 
 
 def _note_unit_column(grid: Grid, table: Table) -> None:
@@ -96,46 +64,11 @@ def _note_unit_column(grid: Grid, table: Table) -> None:
         if heading := table.find(column).get(column.key):
             named = {text_of(row.cells[heading.position]).casefold(): row for row in table.rows}
             named.pop("", None)
-            if len(named) > 1 and not (column is UNIT and all(_same_unit(min(named), each) for each in named)):
+            if len(named) > 1 and not (column is UNIT and all(same_unit(min(named), each) for each in named)):
                 raise Refusal("the column “{column}” must hold the same value in every row", column=str(heading))
             if named and column is UNIT:
                 unit = text_of(next(iter(named.values())).cells[heading.position])
                 grid.units.update({each.key: unit for each in grid.columns if each.in_unit})
-
-
-def _value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
-    """The columns named as results; failing that, those that hold numbers and are not known to describe them."""
-    wanted = Column("value", Phrase("Result"), aliases=words)
-    candidates = [h for h in table.headings if not h.is_one_of(*_DESCRIPTIVE, _COUNTER) and not is_summary_column(h)]
-    if not table.has_header:  # under a header, an unnamed column holds labels; here all are unnamed
-        candidates = table.headings
-    found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
-    if not found:
-        found = [
-            h
-            for h in candidates
-            if 2 * sum(_is_number(row.cells[h.position]) for row in table.rows) > _filled(table, h)
-        ]
-        found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
-    if not found:
-        raise Refusal("no column of results was found; head it “Result”")
-    if not table.has_header and len(table.headings) > 1:
-        taken = listed([heading.position + 1 for heading in found])
-        table.notes.append(Phrase("There is no header. These columns were taken as results: {names}.", names=taken))
-    return found
-
-
-def _one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
-    """Columns with unlike names may be unlike things, such as a result and its z score. Only a unit tells which."""
-    found = _value_headings(table, words)
-    is_qualified = any(heading.name != heading.name_and_unit[0] for heading in found)
-    if len({simplified(heading.stem) for heading in found}) > 1 or (is_qualified and len(by_quantity(found)) > 1):
-        with_unit = [heading for heading in found if heading.unit]
-        if len(with_unit) == 1:
-            return with_unit
-        names = ", ".join(map(str, found))
-        table.notes.append(Phrase("These columns were all taken as results of one series: {names}.", names=names))
-    return found
 
 
 def _note_other_case(table: Table, column: Column, heading: Heading) -> None:
@@ -150,21 +83,6 @@ def _note_other_case(table: Table, column: Column, heading: Heading) -> None:
                 label=column.label,
             )
         )
-
-
-def _is_number(cell: Cell) -> bool:
-    return is_value(cell) and not is_date(cell)
-
-
-def _filled(table: Table, heading: Heading) -> int:
-    return sum(row.cells[heading.position] != "" for row in table.rows)
-
-
-def _counts_rows(table: Table, heading: Heading) -> bool:
-    """Whether the column runs 1, 2, 3…, each perhaps repeated: such numbers are labels."""
-    labels = list(dict.fromkeys(text_of(row.cells[heading.position]).removesuffix(".0") for row in table.rows))
-    labels = [label for label in labels if label]
-    return len(labels) > 2 and labels == [str(number) for number in range(1, len(labels) + 1)]
 
 
 @dataclass(frozen=True)
@@ -184,7 +102,7 @@ class Groups(Layout):
 
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
-        values = _value_headings(table, RESULT_WORDS)
+        values = value_headings(table, RESULT_WORDS)
         if self.holds_replicates:
             require_one_quantity(values)
         note_empty_cells(table, values)
@@ -195,7 +113,7 @@ class Groups(Layout):
             table.notes.append(Phrase("These columns were all taken as replicates: {names}.", names=names))
         others = [h for h in table.headings if h not in values and not is_summary_column(h)]
         known = [h for column in (GROUP, BATCH, DATE, MATRIX) for h in others if h.is_one_of(column)]
-        label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, _COUNTER)]), None)
+        label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, COUNTER)]), None)
         groups: dict[object, list[Source]] = {}
         name, unlabelled = "", []
         for row in table.rows:
@@ -247,7 +165,7 @@ class Series(Layout):
         named = [h for h in table.headings if h.is_one_of(Column(self.key, self.label, aliases=self.aliases))]
         if not named and not self.in_unit and table.find(LEVEL):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
-        values = named or _one_series(table, (*self.aliases, *RESULT_WORDS))
+        values = named or one_series(table, (*self.aliases, *RESULT_WORDS))
         require_one_quantity(values)
         self._note_unused(table, values)
         note_empty_cells(table, values)

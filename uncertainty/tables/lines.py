@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, find_table, is_summary_column, is_value
+from uncertainty.tables.columns import Column, Heading, find_table, is_summary_column
 from uncertainty.tables.grid import Grid
 from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.replicates import without_counters
 from uncertainty.tables.sheets import Sheet
+from uncertainty.tables.structure import is_value
 
 _RESPONSE = Column(
     "y",

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from uncertainty.phrases import Refusal
 
 LARGEST, SMALLEST = 1e30, 1e-30
+LONE_SIGNS = frozenset(["<", "<=", "≤", ">", ">=", "≥"])
+"""Some exports give them a column of their own, beside a number that is then a limit and no result."""
 _PATTERNS = {
     mark: re.compile(
         rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} '][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
@@ -104,6 +106,10 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float:
     if value != 0 and not SMALLEST <= abs(value) <= LARGEST:
         raise Refusal("“{text}” is too large or too small to be a measurement", text=text[:40])
     return value
+
+
+def lone_sign(sign: str) -> Refusal:
+    return Refusal("“{sign}” stands apart from its number; put the two in one cell, as in <0.01", sign=sign)
 
 
 def parse_typed(text: str, own_mark: str) -> float:

@@ -1,24 +1,17 @@
 """The columns of QC results, and moving a file's cells into them."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from uncertainty.metrology.units import conversion_power
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import (
-    RESULT_WORDS,
-    Column,
-    Heading,
-    Table,
-    find_table,
-    is_summary_column,
-    is_value,
-    simplified,
-)
+from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.replicates import analyte_of, by_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
-from uncertainty.tables.structure import is_date
+from uncertainty.tables.structure import is_value
+from uncertainty.tables.words import RESULT_WORDS, simplified
 
 MOST_OFFERED = 600
 DATE = Column(
@@ -174,12 +167,8 @@ def _other_name(names: str, analyte: str) -> Phrase:
 
 def _could_be_results(table: Table, found: dict[str, Heading], in_pairs: bool) -> list[list[Heading]]:
     """Columns of numbers under other names, such as “Low control”. They may as well be peak areas, so the user says."""
-    numeric = []
-    for heading in without_counters(table):
-        cells = [cell for row in table.rows[:200] if (cell := row.cells[heading.position]) != ""]
-        values = sum(is_value(cell) and not is_date(cell) for cell in cells)
-        if heading not in found.values() and not is_summary_column(heading) and 2 * values > len(cells):
-            numeric.append(heading)
+    free = [each for each in without_counters(table) if each not in found.values() and not is_summary_column(each)]
+    numeric = list(filter(replace(table, rows=table.rows[:200]).holds_numbers, free))
     return [list(pair) for pair in pairwise(numeric)] if in_pairs else [[heading] for heading in numeric]
 
 

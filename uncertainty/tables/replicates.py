@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from uncertainty.phrases import Refusal
 from uncertainty.tables.cells import Cell
-from uncertainty.tables.columns import Heading, Table, is_value
+from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.structure import is_value
 from uncertainty.tables.words import REPLICATE_WORDS, RESULT_NAMES, simplified
 
 _NUMBERED = re.compile(r"(?i)\s*[(\[](?:r|rep|replicate|r[eé]plica)\W*\d+[)\]]$")

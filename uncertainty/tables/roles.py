@@ -8,9 +8,9 @@ from dataclasses import replace
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
-from uncertainty.tables.columns import Column, Frame, Heading, Table, is_value
-from uncertainty.tables.replicates import by_quantity, counts_replicates
-from uncertainty.tables.structure import is_date
+from uncertainty.tables.columns import Column, Frame, Heading, Table
+from uncertainty.tables.replicates import by_quantity, counts_replicates, look_unlike
+from uncertainty.tables.structure import is_date, is_value
 from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, STD, SUMMARIES, bare_word, simplified
 
 Roles = dict[Heading, Column]
@@ -42,6 +42,8 @@ QC_COLUMNS = (
     *(qc.DATE, BATCH, qc.ANALYTE, qc.RESULT, WIDE, RECOVERY, qc.UNIT, LEVEL, qc.MATRIX, qc.ANALYST, qc.INSTRUMENT),
     *(CONTROL, qc.LOT, REFERENCE, REFERENCE_U, SAMPLE),
 )
+_LABELS = (BATCH, SAMPLE, qc.ANALYST, qc.INSTRUMENT)
+"""Where several columns could be one of these, no figure depends on which is taken."""
 _NO_ANALYTES = {"", "no", "nr", "num", "id", "index", "row", "fila", "time", "hora", "dilution", "dilucion", "vial"}
 
 
@@ -61,6 +63,7 @@ def find_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, str
     free = [each for each in free if each not in roles]
     wanted = [column for column in columns if column not in (*roles.values(), WIDE, RECOVERY)]
     roles |= {heading: by_key[key] for key, heading in Table(free, [], [], True).find(*wanted).items()}
+    roles |= _rivals(frame, {each: roles.get(each) for each in free})
     if WIDE in columns:
         _find_results(frame, roles, [each for each in roles if each not in free])
         lots = [
@@ -69,6 +72,21 @@ def find_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, str
         if lots and LEVEL in roles.values() and not {BATCH, CONTROL} & set(roles.values()):
             roles[lots[0]] = BATCH  # spikes have no lots, and "lote" means both
     return {each: roles.get(each, UNUSED) for each in frame.headings}
+
+
+def _rivals(frame: Frame, guessed: dict[Heading, Column | None]) -> Roles:
+    """Other columns with a name for a role that is taken get it too, so that the user has to say which is meant."""
+    taken = {role: each for each, role in guessed.items() if role and role not in _LABELS}
+    return {
+        each: role
+        for each in guessed
+        for role, first in taken.items()
+        if not guessed[each] and each.is_one_of(role) and not _agree(frame, each, first)
+    }
+
+
+def _agree(frame: Frame, one: Heading, other: Heading) -> bool:
+    return one.unit == other.unit and frame.columns[one.position].tolist() == frame.columns[other.position].tolist()
 
 
 def _mostly(column: Coded, test: Callable[[Cell], bool]) -> bool:
@@ -84,14 +102,16 @@ def _find_results(frame: Frame, roles: Roles, stated: Sequence[Heading]) -> None
     free = [each for each in free if each not in days]
     numbered = [each for each in free if each.stem != each.name and qc.RESULT.answers_to(each.stem)]
     results = [each for each in frame.headings if each in numbered or roles.get(each) is qc.RESULT]
-    if numbered and len(by_quantity(results)) > 1:  # the user has to say which
+    # One name twice is one result in two units, or two analytes under a header of two rows.
+    is_unclear = len(by_quantity(results)) > 1 or len({each.name_and_unit[0] for each in results}) < len(results)
+    if is_unclear and not set(results) <= set(stated):  # the user has to say which
         roles |= {each: UNUSED for each in results if each not in stated}
         return
     roles |= dict.fromkeys(numbered, qc.RESULT)
     if {qc.RESULT, RECOVERY} & set(roles.values()):
         return
     if recoveries := [each for each in free if each.is_one_of(RECOVERY) or RECOVERY.answers_to(each.stem)]:
-        roles |= dict.fromkeys(recoveries, RECOVERY)
+        roles |= dict.fromkeys(recoveries, UNUSED if look_unlike(recoveries) else RECOVERY)
     elif qc.ANALYTE not in roles.values():
         numeric = [each for each in free if _mostly(frame.columns[each.position], is_value) and _may_be_analyte(each)]
         with_unit = [each for each in numeric if each.unit]

@@ -6,22 +6,14 @@ from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal, verbatim
 from uncertainty.tables import qc
-from uncertainty.tables.columns import (
-    RESULT_WORDS,
-    Column,
-    Heading,
-    Table,
-    empty_notes,
-    find_table,
-    is_element,
-    is_summary_column,
-    is_value,
-)
+from uncertainty.tables.columns import Column, Heading, Table, empty_notes, find_table, is_element, is_summary_column
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.layouts import Layout, Rows, note_empty_cells
+from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
 from uncertainty.tables.replicates import analyte_of, require_one_quantity, without_counters
 from uncertainty.tables.sheets import Row, Sheet
+from uncertainty.tables.values import note_empty_cells
+from uncertainty.tables.words import RESULT_WORDS
 
 TARGET = Column(
     "target",
@@ -103,14 +95,10 @@ class _Reader:
         free = [each for each in self.table.headings if each not in self.wide and not each.is_one_of(*_DESCRIPTIVE)]
         if not self.wide and len(self.table.headings) == 3:
             return self.table.headings[0], self.table.headings[1]
-        words = [each for each in free if not self._holds_numbers(each)]
+        words = [each for each in free if not self.table.holds_numbers(each)]
         if not named and not words and len(free) == (1 if self.wide else 5):
             words = free
         return next(iter(named or words), None), None
-
-    def _holds_numbers(self, heading: Heading) -> bool:
-        cells = [row.cells[heading.position] for row in self.table.rows if row.cells[heading.position] != ""]
-        return 2 * sum(map(is_value, cells)) > len(cells)
 
     def _find_values(self) -> None:
         rest = [
@@ -122,7 +110,7 @@ class _Reader:
             and not (self.sample and each.is_one_of(_COUNTER))
         ]
         results = [each for each in rest if _VALUE.answers_to(each.stem) or re.fullmatch(r"[aA]\d+", each.name)]
-        numeric = results or [each for each in rest if self._holds_numbers(each)]
+        numeric = results or [each for each in rest if self.table.holds_numbers(each)]
         require_one_quantity(results)
         if self.sample and numeric:
             for each in numeric:

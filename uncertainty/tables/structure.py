@@ -85,7 +85,7 @@ def _filled(row: list[Cell]) -> int:
     return len(row) - row.count("")
 
 
-def _known_words(row: list[Cell]) -> int:
+def known_words(row: list[Cell]) -> int:
     """Labels such as "Day 1" and "Date:" are no headers, but "Result 1" is."""
     words = [bare_word(cell) for cell in row if not str(cell).endswith(":")]
     numbered = [word.rstrip("0123456789") for word in words if word.startswith(("res", "val", "rep", "conc"))]
@@ -95,7 +95,7 @@ def _known_words(row: list[Cell]) -> int:
 def require_table(top: list[list[Cell]]) -> None:
     """In prose, a comma now and then sets a number apart. In a table most rows have one, or a header says so."""
     with_data = sum(any(map(_holds_data, row)) for row in top)
-    if with_data * 10 < len(top) and not any(map(_known_words, top[:_TOP_ROWS])):
+    if with_data * 10 < len(top) and not any(map(known_words, top[:_TOP_ROWS])):
         raise strangers.no_table(strangers.PROSE)
 
 
@@ -103,7 +103,7 @@ def _first_data_row(top: list[list[Cell]]) -> int:
     """The first that has values where the rows below have them."""
     marks = np.array([[_holds_data(cell) for cell in row] for row in top])
     if not marks.any():
-        if headers := [index for index, row in enumerate(top[:10]) if _known_words(row)]:
+        if headers := [index for index, row in enumerate(top[:10]) if known_words(row)]:
             return headers[0] + 1
         raise strangers.no_table(strangers.PROSE)
     with_data = np.flatnonzero(marks.any(axis=1))
@@ -116,15 +116,15 @@ def _first_data_row(top: list[list[Cell]]) -> int:
             return False
         words = sum(row[c] != "" and not marks[index, c] and not _SPOILT.fullmatch(str(row[c])) for c in usual)
         return sum(row[c] != "" for c in usual) > 2 * words or (
-            bool(marks[index, usual].any()) and not _known_words(row) and _filled(row) > 2
+            bool(marks[index, usual].any()) and not known_words(row) and _filled(row) > 2
         )
 
     start = next((index for index in range(len(top)) if fits(index)), int(with_data[0]))
     # Details of the export, such as "Printed, 2026-03-31", can look like data. A header further down gives them away.
-    best = max((_known_words(row) for row in top[:start]), default=0)
+    best = max((known_words(row) for row in top[:start]), default=0)
     for index in range(start + 1, min(len(top) - 1, start + 30)):
         is_wide = _filled(top[index]) >= max(map(_filled, top[:index]))
-        if not marks[index].any() and is_wide and _known_words(top[index]) > best:
+        if not marks[index].any() and is_wide and known_words(top[index]) > best:
             return next((later for later in range(index + 1, len(top)) if fits(later)), index + 1)
     return start
 
@@ -155,10 +155,10 @@ def _header_row(top: list[list[Cell]], start: int) -> int | None:
     """Of the rows above the data: the one with most known words, or else the last that is about as wide."""
     width = max(map(_filled, top[start : start + 5]), default=1)
     above = [
-        index for index in range(start) if not (index and _is_unit_row(top[index]) and not _known_words(top[index]))
+        index for index in range(start) if not (index and _is_unit_row(top[index]) and not known_words(top[index]))
     ]
     wide = [index for index in above if _filled(top[index]) * 2 >= width]
-    return max(wide, key=lambda index: (_known_words(top[index]), _filled(top[index]), index), default=None)
+    return max(wide, key=lambda index: (known_words(top[index]), _filled(top[index]), index), default=None)
 
 
 def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:
@@ -166,10 +166,17 @@ def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:
     for column in cells.columns:
         repeats &= column.codes == column.codes[at]
     is_data &= ~repeats
-    rows = cells.numbers[repeats].tolist()
-    return (
-        [Phrase("The header is repeated, and was skipped, in these rows: {rows}.", rows=listed(rows))] if rows else []
-    )
+    if not repeats.any():
+        return []
+    rows = listed(cells.numbers[repeats].tolist())
+    notes = [Phrase("The header is repeated, and was skipped, in these rows: {rows}.", rows=rows)]
+    above = [cells.row(index - 1) for index in np.flatnonzero(repeats)[:_MOST_NAMED].tolist()]
+    titles = [cell for row in above if _filled(row) == 1 for cell in row if cell != "" and not _holds_data(cell)]
+    if titles := [str(each)[:40] for each in dict.fromkeys(titles) if not (at and each in cells.row(at - 1))]:
+        notes.append(
+            Phrase("The blocks under these titles were read as one table with the first: {names}.", names=titles)
+        )
+    return notes
 
 
 def _summary_labels(labels: Coded, heading: str) -> Mask:
@@ -207,6 +214,10 @@ def _skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> li
     ]
     if len(skipped) > _MOST_NAMED:
         notes.append(Phrase("More rows of summaries were skipped: {count}.", count=len(skipped) - _MOST_NAMED))
+    if skipped and len(after := cells.numbers[max(skipped) :][is_data[max(skipped) :]]) in range(1, _LAST_ROWS):
+        notes.append(
+            Phrase("These rows follow the last summary, and were read as data: {rows}.", rows=listed(after.tolist()))
+        )
     return notes + [
         Phrase("Row {row} (“{text}”) holds no values, and was skipped.", row=int(cells.numbers[index]), text=text)
         for index, text in sorted(remarks.items())

@@ -6,19 +6,20 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, require_extent
 from uncertainty.tables.numbers import looks_numeric
 from uncertainty.tables.strangers import require_text
-from uncertainty.tables.structure import require_table
+from uncertainty.tables.structure import known_words, require_table
 from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
 
 _SAMPLE_BYTES, _SAMPLE_LINES, _CELLS_AT_ONCE = 2**18, 200, 20_000
 _LONGEST_LINE, _ENOUGH_LINES = 4 * 2**20, 20
 _STRAY_BYTES = "incerta-cp1252"
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+_SPLIT_NUMBER = re.compile(r"-?\d+,\d+")
 _NO_CELLS = re.compile(r'"?sep=.?"?[,;\t]*|```\w*|\|?( *:?-{3,}:? *\|)+( *:?-{3,}:? *)?', re.IGNORECASE)
 """Excel's line that names the separator, and Markdown's fences and rules."""
 
@@ -43,12 +44,14 @@ def read_delimited(content: bytes, encoding: str, most_cells: int) -> Cells:
     encoding, notes = (_known(encoding), []) if encoding else _encoding(content)
     lines = [line for line in content[:_SAMPLE_BYTES].decode(encoding, _STRAY_BYTES).splitlines() if line.strip()]
     delimiter = _delimiter(lines[:_SAMPLE_LINES])
-    width = max((len(row) for row in _split(lines[:_SAMPLE_LINES], delimiter)), default=1)
-    width = max(width, _widest_long_line(content, line_end, delimiter))
+    top = _split(lines[:_SAMPLE_LINES], delimiter)
+    width = max(1, *map(len, top), _widest_long_line(content, line_end, delimiter))
     require_extent(height, width, most_cells)
+    if delimiter == ",":
+        _require_whole_numbers(top)
     if len(content) > _SAMPLE_BYTES and len(lines) >= _ENOUGH_LINES:
         # A long text that is no table is known by its start, before all of it is split.
-        require_table([list(map(cleaned, row)) for row in _split(lines[:_SAMPLE_LINES], delimiter) if any(row)])
+        require_table([list(map(cleaned, row)) for row in top if any(row)])
     stream = io.TextIOWrapper(io.BytesIO(content), encoding, _STRAY_BYTES, newline="")
     cells = gather(_blocks(stream, delimiter, max(50, _CELLS_AT_ONCE // width)), most_cells)
     cells.delimiter, cells.notes = delimiter, notes
@@ -165,6 +168,20 @@ def _spaces_part_columns(header: str, lines: list[str]) -> bool:
             text=" ".join(rows[0])[:40],
         )
     return False
+
+
+def _require_whole_numbers(top: list[list[str]]) -> None:
+    """A decimal comma with no quotation marks splits its number, and gives the row more cells than the header."""
+    width, has_header = 0, False
+    for row in top:
+        if known_words(list(row[:1])) or not any(map(looks_numeric, row)):
+            width, has_header = max(width, len(row)), has_header or (len(row) > 1 and known_words(list(row)) > 0)
+        elif has_header and any(row[width:]) and any(_SPLIT_NUMBER.fullmatch(",".join(two)) for two in pairwise(row)):
+            raise Refusal(
+                "the row “{text}” has more cells than the header; "
+                "if its commas are decimal marks, separate the columns with semicolons",
+                text=",".join(row)[:60],
+            )
 
 
 def _widest_long_line(content: bytes, line_end: bytes, delimiter: str) -> int:

@@ -21,6 +21,7 @@ _SUMMARIES = """
     mean means average avg median media medias promedio promedios mediana grandmean overallmean mediageneral
     sd stdev stddev standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
     rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
+    meanvalue valormedio mediaaritmetica standarderror errorestandar errortipico
 """
 _DOUBTFUL_SUMMARIES = """
     total totals totales grandtotal sum suma min max minimum maximum minimo maximo count recuento range rango
