@@ -10,10 +10,17 @@ _COMPARED = ("version_id", "outcome")
 
 def refresh_drafts(measurand_ids: Collection[int]) -> None:
     """One query where no draft has a result for these measurands."""
-    if not measurand_ids:
-        return
+    if measurand_ids:
+        _refresh(measurand__in=measurand_ids)
+
+
+def refresh_all_drafts() -> None:
+    _refresh()
+
+
+def _refresh(**wanted: Collection[int]) -> None:
     drafts = Report.objects.filter(status=Report.Status.DRAFT, retired=False)
-    results = ReportedResult.objects.filter(report__in=drafts, measurand__in=measurand_ids)
+    results = ReportedResult.objects.filter(report__in=drafts, **wanted)
     if waiting := list(with_context(results).select_related("report__matrix")):
         reassess(waiting)
 

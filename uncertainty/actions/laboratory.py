@@ -1,6 +1,7 @@
 """The laboratory's settings and its logo."""
 
 from uncertainty.actions.change import Actor, change
+from uncertainty.actions.drafts import refresh_all_drafts
 from uncertainty.actions.files import store
 from uncertainty.file_types import TYPES, checked_type, plain_name
 from uncertainty.models import Laboratory
@@ -30,4 +31,6 @@ def save_laboratory(actor: Actor, laboratory: Laboratory, logo: tuple[str, bytes
     with change(actor) as current:
         if logo:
             laboratory.logo = store(logo[1])
-        return current.save(laboratory)
+        current.save(laboratory)
+        refresh_all_drafts()  # their statements follow its digits, rounding and decimal mark
+    return laboratory

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.actions.drafts import reassess
+from uncertainty.actions.held_runs import require_runs_kept
 from uncertainty.actions.methods import matrix_named
 from uncertainty.models import Action, Laboratory, Report, ReportedResult
 from uncertainty.phrases import Refusal
@@ -71,6 +72,7 @@ def _save(current: Change, sample: Sample, records: Records | None = None) -> Re
         report.prepared_by, report.prepared_by_name = current.actor.user, current.actor.name
     edition = report.edition
     current.save(report)
+    require_runs_kept(report, sample.results)
 
     results = [_merged(result, earlier.get(result.measurand_id)) for result in sample.results]
     _require_statable(report, results, records)
