@@ -151,3 +151,13 @@ def test_it_needs_neither_an_account_nor_a_database_to_start_from(tmp_path):
     assert "New results: 14" in site.succeeds(
         "import_qc", build.SAMPLES / "chlorpyrifos-recoveries.csv", "--method", "M"
     )
+
+
+def test_one_of_two_columns_with_one_header_is_named_by_its_number(run):
+    content = b"Date,Analyte,Unit,Result,Result\n2026-03-04,Pb,mg/L,0.5,7"
+    with pytest.raises(CommandError, match=r"unclear which .* Use --column"):
+        run(content)
+    with pytest.raises(CommandError, match="give its number, 4 or 5"):
+        run(content, "--column", "Result=result")
+    run(content, "--column", "4=result")
+    assert values() == [0.5]

@@ -12,6 +12,8 @@ from uncertainty.actions import imports, qc, records
 from uncertainty.actions.change import reload
 from uncertainty.actions.run_entry import correct_run
 from uncertainty.control.entries import RunName
+from uncertainty.control.points import load_track
+from uncertainty.control.sheet import controls_of
 from uncertainty.models import QCSeries, Study
 
 pytestmark = pytest.mark.django_db
@@ -65,3 +67,59 @@ def test_results_join_the_live_run_and_not_a_withdrawn_one_of_the_same_name(meas
     correct_run(build.ACTOR, typed.run, RunName(day, "B2"), "Mistyped.")
     [later] = qc.enter_results(build.ACTOR, series, [qc.Entry(RunName(day, "B2"), "101", 101.0)])
     assert later.run_id == typed.run_id
+
+
+def references(*lines):
+    header = "Analyte,Matrix,Unit,Date,Result,Lot,Certified value"
+    return table(*(f"Chlorpyrifos,Tomato,mg/kg,{line}" for line in lines), header=header)
+
+
+@pytest.fixture
+def withdrawn_lot(measurand):
+    """A series with lot A in use, and lot B from an import that was withdrawn."""
+    series = build.series(measurand, "reference")
+    lot(series, "A", 100)
+    build.enter(series, [101])
+    imports.withdraw(build.ACTOR, imported(references("2026-03-02,20,B,2")), "Wrong certificate.")
+    return series
+
+
+def test_the_lots_of_a_withdrawn_import_go_out_of_use(withdrawn_lot):
+    track, [control] = load_track(withdrawn_lot), controls_of(build.method())
+    assert [each.code for each in (track.lots[track.current_lot_id], *control.lines[0].lots)] == ["A", "A"]
+    assert build.enter(withdrawn_lot, [99], first=1)[0].lot.code == "A"
+    imported(references("2026-03-03,98,,"))
+    assert set(withdrawn_lot.results.filter(retired=False).values_list("lot__code", flat=True)) == {"A"}
+
+
+@pytest.mark.parametrize(
+    ("bring_back", "reference"),
+    [
+        (lambda series: imported(references("2026-03-02,20,B,21")), 21),
+        (lambda series: lot(series, "b", 22), 22),
+        (lambda series: build.enter(series, [20], first=1, lot="B"), None),
+    ],
+)
+def test_a_withdrawn_lot_returns_without_its_old_reference_value(withdrawn_lot, bring_back, reference):
+    bring_back(withdrawn_lot)
+    lots = withdrawn_lot.lots.order_by("pk")
+    assert list(lots.values_list("retired", "reference_value")) == [(False, 100), (False, reference)]
+
+
+def test_a_lot_stays_while_anything_else_has_it(measurand):
+    series = build.series(measurand)
+    record = imported(controls("2026-03-02,101,A", "2026-03-03,101,B", "2026-03-04,101,C"))
+    build.enter(series, [100], lot="A")
+    limit(series, lot_id=series.lots.get(code="B").pk)
+    imports.withdraw(build.ACTOR, record, "Wrong file.")
+    assert dict(series.lots.values_list("code", "retired")) == {"A": False, "B": False, "C": True}
+
+
+def test_a_lot_returns_with_a_result_that_was_moved_from_it(measurand):
+    series = build.series(measurand)
+    first = imported(controls("2026-03-02,101,A"))
+    [typed] = build.enter(series, [100])
+    moved = imported(controls(f"{typed.run.date},100,B"), conflicts="replace")
+    for record in (first, moved):
+        imports.withdraw(build.ACTOR, record, "Wrong file.")
+    assert [each.code for each in load_track(series).lots.values()] == [reload(typed).lot.code] == ["A"]

@@ -43,6 +43,16 @@ class Stale(Refusal):
     current: Record
 
 
+def is_retired(record: Record) -> Refusal:
+    return Refusal("“{record}” is retired; restore it first", record=str(record))
+
+
+def required(reason: str) -> str:
+    if not reason.strip():
+        raise Refusal("give the reason", place="reason")
+    return reason
+
+
 @contextmanager
 def exclusive() -> Iterator[None]:
     """A transaction with no other writer.
@@ -98,15 +108,9 @@ class Change:
             reason=reason,
         )
 
-    def log(
-        self,
-        action: Action,
-        record: Record,
-        before: Values | None = None,
-        after: Values | None = None,
-        reason: str = "",
-    ) -> None:
-        self.event(action, record, before, after, reason).save()
+    def log(self, action: Action, record: Record, *, reason: str = "", **values: Values) -> None:
+        """`values` are `before` and `after`."""
+        self.event(action, record, reason=reason, **values).save()
 
     def affects(self, record: Record) -> None:
         if measurand := record.owning_measurand():
@@ -115,14 +119,18 @@ class Change:
     def require_open(self, record: Record) -> None:
         for each in reload(record).lineage():
             if each.retired:
-                raise Refusal("“{record}” is retired; restore it first", record=str(each))
+                raise is_retired(each)
 
     def create(self, record: R, reason: str = "") -> R:
         if record.parent:
             self.require_open(record.parent)
         record.save()
-        filled = {name: value for name, value in audited_values(record).items() if value not in (None, "", [], {})}
-        self.log(Action.CREATED, record, after={k: v for k, v in filled.items() if v is not False}, reason=reason)
+        filled = {
+            name: value
+            for name, value in audited_values(record).items()
+            if value is not False and value not in (None, "", [], {})
+        }
+        self.log(Action.CREATED, record, after=filled, reason=reason)
         self.affects(record)
         return record
 
@@ -148,13 +156,8 @@ class Change:
             record.edition += 1
             # Only these fields: the rest may have been recalculated since this copy was loaded.
             record.save(update_fields=[*changed, *record.DERIVED, "edition"])
-            self.log(
-                action,
-                record,
-                {name: before[name] for name in changed},
-                {name: after[name] for name in changed},
-                reason,
-            )
+            before, after = ({name: values[name] for name in changed} for values in (before, after))
+            self.log(action, record, before=before, after=after, reason=reason)
             self.affects(record)
         return record
 
@@ -178,7 +181,8 @@ def reload(record: R) -> R:
 
 
 def _stale(current: Record) -> Stale:
-    last = AuditEvent.objects.filter(record=reference_to(current)).exclude(action=Action.RECALCULATED).last()
+    events = AuditEvent.objects.filter(record=reference_to(current))
+    last = events.exclude(action__in=[Action.RECALCULATED, Action.SIMULATED]).last()
     stale = Stale(
         "{name} changed this while you were editing, so nothing was saved. "
         "Your typing is still here: compare it with their change, and save again to replace theirs",

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from django.db.models import Exists, F, OuterRef
+from django.db.models import F
 
-from uncertainty.actions import bulk
+from uncertainty.actions import bulk, leftovers
 from uncertainty.actions.change import Change
 from uncertainty.actions.judging import judge, judge_imported
 from uncertainty.actions.runs import runs_named
@@ -14,7 +14,7 @@ from uncertainty.control.entries import RunName
 from uncertainty.importing.answers import REPLACE
 from uncertainty.importing.plan import Plan
 from uncertainty.importing.results import Results
-from uncertainty.models import Action, AuditEvent, ControlLimits, Import, QCResult, QCSeries, ReportedResult, Run
+from uncertainty.models import Action, AuditEvent, ControlLimits, ControlLot, Import, QCResult, QCSeries
 from uncertainty.phrases import Phrase
 from uncertainty.progress import Progress
 from uncertainty.tables.cells import Coded, Mask
@@ -25,17 +25,15 @@ _REPLACED |= {name: f"{name}_id" for name in ("matrix", "lot", "source")}
 """The fields that a later import overwrites, each with its attribute."""
 
 
-def save(current: Change, record: Import, plan: Plan, found: Results, progress: Progress) -> list[int]:
-    """Gives the series that were created or brought back."""
+def save(current: Change, record: Import, plan: Plan, found: Results, progress: Progress) -> dict[str, list[int]]:
+    """Gives the series and the lots that were created or brought back."""
     wanted, controls = plan.to_add(), found.controls
     replaced = found.conflicts if plan.answers.conflicts == REPLACE else []
     written = wanted.copy()
     written[[each.entry for each in replaced]] = True
     fed = [controls.series[place] for place in sorted(set(controls.of_entry.take(written).values))]
-    created = _save_series(current, plan, fed)
     lots = [controls.lots[place] for place in set(controls.lot_of_entry.take(written).values) if place is not None]
-    bulk.update([lot for lot in lots if lot.pk], ["reference_value", "reference_U"])
-    bulk.create([lot for lot in lots if not lot.pk])
+    created = {"series": _save_series(current, plan, fed), "lots": _save_lots(lots)}
 
     columns = _columns(found, wanted)
     # Each series' results lie together, so that reading them touches few pages.
@@ -73,6 +71,15 @@ def _save_series(current: Change, plan: Plan, fed: list[QCSeries]) -> list[int]:
     bulk.create(new)
     current.measurand_ids.update(each.measurand.pk for each in changed)
     return [each.pk for each in (*new, *back)]
+
+
+def _save_lots(lots: list[ControlLot]) -> list[int]:
+    new, back = [lot for lot in lots if not lot.pk], [lot for lot in lots if lot.retired]
+    for lot in back:
+        lot.retired = False
+    bulk.update([lot for lot in lots if lot.pk], ["retired", "reference_value", "reference_U"])
+    bulk.create(new)
+    return [lot.pk for lot in (*new, *back)]
 
 
 def _columns(found: Results, wanted: Mask) -> dict[str, Coded]:
@@ -117,14 +124,13 @@ def withdraw(current: Change, record: Import, reason: str) -> int:
         restored.add(result.series_id)
         _replace(result, earlier)
         current.undo(result, reason, Action.CORRECTED)
+        if result.lot_id:
+            ControlLot.objects.filter(pk=result.lot_id, retired=True).update(retired=False)
     own.update(retired=True, edition=F("edition") + 1)
+    with_fewer_lots = leftovers.retire_lots(current, record)
     judge_imported(current, record, list(series))
-    judge(current, restored, history=True, reason=reason)
-    in_use = Exists(QCResult.objects.filter(run=OuterRef("pk"), retired=False))
-    empty = Run.objects.filter(~in_use, pk__in=runs, events=None).exclude(
-        Exists(ReportedResult.objects.filter(run=OuterRef("pk")))
-    )
-    Run.objects.filter(pk__in=list(empty.values_list("pk", flat=True))).update(retired=True)
+    judge(current, restored | with_fewer_lots, history=True, reason=reason)
+    leftovers.retire_runs(runs)
     current.measurand_ids.update(series.values())
     return count
 

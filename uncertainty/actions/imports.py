@@ -1,41 +1,23 @@
 """Importing a file: drafting it, carrying out its plan, and withdrawing it again."""
 
 from itertools import islice
-from typing import Any
 
-from django.db.models import Exists, OuterRef, ProtectedError, QuerySet
+from django.db.models import ProtectedError
 from django.utils import timezone
 
-from uncertainty.actions import bulk, imported_results, imported_rounds
-from uncertainty.actions.change import Actor, Change, change, exclusive, reload
+from uncertainty.actions import bulk, imported_results, imported_rounds, leftovers
+from uncertainty.actions.change import Actor, Change, change, exclusive, is_retired, reload, required
 from uncertainty.actions.files import store
 from uncertainty.actions.methods import save_matrix, save_method
 from uncertainty.file_types import plain_name
 from uncertainty.importing.answers import REPLACE, Answers, remembered, to_remember
 from uncertainty.importing.plan import Plan, Source, make_plan
 from uncertainty.importing.results import Results
-from uncertainty.models import (
-    Action,
-    Budget,
-    BudgetVersion,
-    Component,
-    ControlLimits,
-    ControlLot,
-    Import,
-    Measurand,
-    Method,
-    QCResult,
-    QCSeries,
-    ReportedResult,
-    Specification,
-    StoredFile,
-    Study,
-)
+from uncertainty.models import Action, Budget, Import, Method, StoredFile
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress, stretch, unwatched
 
 MOST_PROBLEMS_KEPT = 1_000
-_BATCH = 500
 
 
 def draft_import(actor: Actor, method: Method, kind: str, name: str, content: bytes) -> Import:
@@ -118,7 +100,7 @@ def require_settled(plan: Plan) -> None:
     if plan.question:
         raise plan.question
     if plan.method.retired:
-        raise Refusal("“{record}” is retired; restore it first", record=str(plan.method))
+        raise is_retired(plan.method)
     if (count := plan.found.export.left_out) and not plan.answers.leave_out:
         unsettled = Unsettled(
             "some results have a problem ({count}), so nothing was imported. Mend the file, or leave them out",
@@ -166,7 +148,7 @@ def _carry_out(current: Change, record: Import, plan: Plan, progress: Progress) 
     progress(0.2, Phrase("Saving the results"))
     created = {"measurands": _save_places(current, plan), "series": []}
     if isinstance(plan.found, Results):
-        created["series"] = imported_results.save(current, record, plan, plan.found, stretch(progress, 0.25, 0.6))
+        created |= imported_results.save(current, record, plan, plan.found, stretch(progress, 0.25, 0.6))
     else:
         record.summary["rounds"] = imported_rounds.save(current, record, plan, plan.found)
     record.summary["created"] = created
@@ -200,8 +182,7 @@ def _save_places(current: Change, plan: Plan) -> list[int]:
 
 def withdraw(actor: Actor, record: Import, reason: str, progress: Progress = unwatched) -> Import:
     """Its results are retired and the values that it replaced return. What it created is retired if left empty."""
-    if not reason.strip():
-        raise Refusal("give the reason", place="reason")
+    required(reason)
     with change(actor) as current:
         record = reload(record)
         current.require_open(record)
@@ -211,46 +192,8 @@ def withdraw(actor: Actor, record: Import, reason: str, progress: Progress = unw
         undo = imported_results.withdraw if record.kind == Import.Kind.QC else imported_rounds.withdraw
         count = undo(current, record, reason)
         record.status, record.edition = Import.Status.WITHDRAWN, record.edition + 1
-        record.summary["retired"] = _retire_empty(current, record)
+        record.summary["retired"] = leftovers.retire_series_and_measurands(current, record)
         record.save()
         current.log(Action.WITHDRAWN, record, before={"results": count}, reason=reason)
         current.recalculate(stretch(progress, 0.4, 1))
     return record
-
-
-def _retire_empty(current: Change, record: Import) -> dict[str, list[tuple[int, int]]]:
-    """An earlier withdrawal had to leave what this import still fed, so its records are looked at too."""
-    withdrawn = Import.objects.filter(method=record.method_id, status=Import.Status.WITHDRAWN)
-    created = [summary["created"] for summary in (record.summary, *withdrawn.values_list("summary", flat=True))]
-    chosen = Component.objects.filter(proposed=False, retired=False)
-    series = QCSeries.objects.filter(
-        ~Exists(QCResult.objects.filter(series=OuterRef("pk"), retired=False)),
-        ~Exists(chosen.filter(series=OuterRef("pk"))),
-        ~Exists(ControlLimits.objects.filter(series=OuterRef("pk"))),
-        ~Exists(ControlLot.objects.filter(series=OuterRef("pk"), edition__gt=1)),
-    )
-    own = OuterRef("pk")
-    measurands = Measurand.objects.filter(
-        *(~Exists(model.objects.filter(measurand=own, retired=False)) for model in (QCSeries, Study)),
-        ~Exists(chosen.filter(budget__measurand=own)),
-        ~Exists(BudgetVersion.objects.filter(budget__measurand=own)),
-        ~Exists(Budget.objects.filter(measurand=own, edition__gt=1)),
-        *(~Exists(model.objects.filter(measurand=own)) for model in (Specification, ReportedResult)),
-    )
-    retired = {}
-    for name, records in (("series", series), ("measurands", measurands)):
-        retired[name] = _retire(records, sorted({pk for each in created for pk in each[name]}))
-    current.measurand_ids.update(pk for pk, _edition in retired["measurands"])
-    return retired
-
-
-def _retire(empty: QuerySet[Any], ids: list[int]) -> list[tuple[int, int]]:
-    found = [
-        each
-        for start in range(0, len(ids), _BATCH)
-        for each in empty.filter(pk__in=ids[start : start + _BATCH], retired=False)
-    ]
-    for each in found:
-        each.retired, each.edition = True, each.edition + 1
-    bulk.update(found, ["retired", "edition"])
-    return [(each.pk, each.edition) for each in found]

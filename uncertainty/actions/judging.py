@@ -34,17 +34,15 @@ def judge(
         open_events(current, [point.id for point in failures if not point.import_id or point.run.date >= recent])
 
 
-def judge_imported(current: Change, record: Import, series_ids: Collection[int], history: bool | None = None) -> None:
-    """After an import, or its withdrawal. Unless `history` says, only the runs of the last week open events."""
+def judge_imported(current: Change, record: Import, series_ids: Collection[int]) -> None:
+    """After an import, or its withdrawal. Only the runs of the last week open events."""
     ids = _with_something_to_judge(series_ids)
     if not ids:
         return
     since = QCResult.objects.filter(series__in=ids, source=record).aggregate(first=Min("run__date"))["first"]
     failures = _judge(current, ids, since, str(record))
-    if not history:
-        recent = Laboratory.current().today() - RECENT
-        wanted = [p for p in failures if p.run.date >= recent or (history is False and p.import_id == record.pk)]
-        open_events(current, [point.id for point in wanted])
+    recent = Laboratory.current().today() - RECENT
+    open_events(current, [point.id for point in failures if point.run.date >= recent])
 
 
 def _with_something_to_judge(series_ids: Collection[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from uncertainty.actions.change import Actor, Change, change
+from uncertainty.actions.change import Actor, Change, change, is_retired, required
 from uncertainty.actions.events import open_events
 from uncertainty.actions.judging import RECENT, judge
 from uncertainty.control.points import Quantity
@@ -25,8 +25,7 @@ def set_limits(
     progress: Progress = unwatched,
 ) -> list[ControlLimits]:
     """Results that were judged before keep their limits. Those from the date on that had none get these."""
-    if not reason.strip():
-        raise Refusal("give the reason", place="reason")
+    required(reason)
     with change(actor) as current:
         today = Laboratory.current().today()
         progress(0, Phrase("Working out the limits"))
@@ -56,7 +55,7 @@ def _still_open(all_series: Sequence[QCSeries]) -> list[QCSeries]:
     by_id = stored.in_bulk([each.pk for each in all_series])
     for series in by_id.values():
         if series.is_closed:
-            raise Refusal("“{record}” is retired; restore it first", record=str(series))
+            raise is_retired(series)
     return [by_id[each.pk] for each in all_series]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from django.db.models import Max
 
-from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.actions.change import Actor, Change, change, reload, required
 from uncertainty.actions.events import open_events
 from uncertainty.actions.judging import RECENT, judge
 from uncertainty.actions.methods import matrix_named
@@ -30,11 +30,14 @@ def save_series(actor: Actor, series: QCSeries, reason: str = "") -> QCSeries:
 
 def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
     with change(actor) as current:
-        others = lot.series.lots.exclude(pk=lot.pk)
+        others = lot.series.lots.exclude(pk=lot.pk) if lot.pk else lot.series.lots.filter(retired=False)
         if name_key(lot.code) in {name_key(other.code) for other in others}:
             raise Refusal("the series already has this lot", place="code")
         is_first = lot.pk is None and not others
-        current.save(lot, reason)
+        if lot.pk:
+            current.update(lot, reason)
+        else:
+            _add_lot(current, lot, reason)
         if is_first:
             # Results that came before any lot was described were on this, the only, material.
             for result in lot.series.results.filter(retired=False):
@@ -43,6 +46,15 @@ def save_lot(actor: Actor, lot: ControlLot, reason: str = "") -> ControlLot:
         # A corrected reference value moves every recovery of the lot: a matter for a review, not for each old run.
         judge(current, [lot.series_id], history=True, reason=str(Phrase("Lot {code} was changed.", code=lot.code)))
     return lot
+
+
+def _add_lot(current: Change, lot: ControlLot, reason: str = "") -> ControlLot:
+    """It takes over the record of a lot that had its code, and was retired with a withdrawn import."""
+    for retired in lot.series.lots.filter(retired=True):
+        if name_key(retired.code) == name_key(lot.code):
+            lot.pk, lot.edition, lot._state.adding = retired.pk, retired.edition, False
+            return current.update(lot, reason, Action.RESTORED)
+    return current.create(lot, reason)
 
 
 def enter_results(
@@ -111,11 +123,11 @@ def add_results(
 def _lots(
     current: Change, series: QCSeries, stored: Iterable[ControlLot], entries: Sequence[Entry]
 ) -> dict[str, ControlLot | None]:
-    known = {name_key(lot.code): lot for lot in stored}
+    known = {name_key(lot.code): lot for lot in stored if not lot.retired}
     found: dict[str, ControlLot | None] = {}
     for code in dict.fromkeys(entry.lot for entry in entries if entry.lot):
         if name_key(code) not in known:
-            known[name_key(code)] = current.create(ControlLot(series=series, code=code))
+            known[name_key(code)] = _add_lot(current, ControlLot(series=series, code=code))
         found[code] = known[name_key(code)]
     if len(known) > 1 and not all(entry.lot for entry in entries):
         raise Refusal("the series has several lots, so every row must name its lot")
@@ -153,7 +165,7 @@ def correct_result(actor: Actor, result: QCResult, entry: Entry, reason: str) ->
 
 def exclude_result(actor: Actor, result: QCResult, reason: str) -> QCResult:
     with change(actor) as current:
-        result.exclusion = _required(reason)
+        result.exclusion = required(reason)
         return _amend(current, result, reason, Action.EXCLUDED)
 
 
@@ -172,7 +184,7 @@ def count_at_limit(actor: Actor, result: QCResult, limit: float, reason: str) ->
 
 
 def _amend(current: Change, result: QCResult, reason: str, action: Action) -> QCResult:
-    current.update(result, _required(reason), action)
+    current.update(result, required(reason), action)
     why = Phrase("{action}, {result}: {reason}", action=str(action.label), result=str(result), reason=reason)
     judge(current, [result.series_id], reason=str(why))
     result.refresh_from_db(fields=QCResult.NOT_AUDITED)
@@ -186,9 +198,3 @@ def _is_unanswered(result: QCResult, action: Action) -> bool:
     if runs_with_events := set(result.events.values_list("run", flat=True)):
         return result.run_id not in runs_with_events
     return action == Action.INCLUDED and result.run.date >= Laboratory.current().today() - RECENT
-
-
-def _required(reason: str) -> str:
-    if not reason.strip():
-        raise Refusal("give the reason", place="reason")
-    return reason

@@ -13,11 +13,11 @@ from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
 from uncertainty.procedures.sampling import SAMPLING
 from uncertainty.tables import grid
+from uncertainty.tables.exports import LONGEST_ANALYTE, LONGEST_UNIT
 from uncertainty.tables.sampling import Duplicates
 from uncertainty.tables.sheets import Sheet
 
 MOST_ANALYTES, MOST_ROWS = 500, 50_000
-LONGEST_ANALYTE, LONGEST_UNIT = 200, 30
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -155,7 +155,7 @@ def load_tracks(all_series: Collection[QCSeries], starts: date | None = None) ->
     tracks = {series.pk: Track(series, starts=starts) for series in all_series}
     if not tracks:
         return tracks
-    for lot in ControlLot.objects.filter(series__in=tracks).order_by("pk"):
+    for lot in ControlLot.objects.filter(series__in=tracks, retired=False).order_by("pk"):
         tracks[lot.series_id].lots[lot.pk] = lot
     for limits in ControlLimits.objects.filter(series__in=tracks).order_by("valid_from", "pk"):
         tracks[limits.series_id].limits.append(limits)

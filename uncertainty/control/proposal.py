@@ -13,7 +13,6 @@ from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.totals import Content, counted
 from uncertainty.control.judgement import FEWEST_FOR_LIMITS, statistical_limits
 from uncertainty.control.points import RANGES, Point, Quantity, Track, load_tracks
-from uncertainty.control.wording import day_writer
 from uncertainty.metrology.control_charts import few_values
 from uncertainty.metrology.numbers import computed, mean_and_s
 from uncertainty.models import BudgetVersion, Category, ControlLimits, QCSeries
@@ -85,7 +84,7 @@ def _proposal(track: Track, wanted: Wanted, versions: list[BudgetVersion], today
     if present and wanted.valid_from < present.valid_from:
         raise Refusal(
             "the present limits hold from {day}, so new ones cannot start earlier",
-            day=day_writer()(present.valid_from),
+            day=present.valid_from,
             place="valid_from",
         )
     limits = ControlLimits(series=track.series, valid_from=wanted.valid_from, basis=wanted.basis, quantity=quantity)

@@ -41,7 +41,7 @@ def controls_of(method: Method, only: Collection[int] | None = None) -> list[Con
     in_use = in_use if only is None else in_use.filter(pk__in=only)
     ordered = in_use.select_related("measurand__matrix", "measurand__method").order_by("pk")
     lines = {series.pk: Line(series, []) for series in ordered}
-    for lot in ControlLot.objects.filter(series__in=in_use).order_by("pk"):
+    for lot in ControlLot.objects.filter(series__in=in_use, retired=False).order_by("pk"):
         lines[lot.series_id].lots.append(lot)
     _recall(method, lines)
     controls: dict[tuple[str, str], Control] = {}

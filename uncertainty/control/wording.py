@@ -86,12 +86,12 @@ def digits_for(value: float, s: float) -> int:
 
 
 def origin_text(limits: ControlLimits) -> str:
-    details, basis, write = limits.details, ControlLimits.Basis, day_writer()
+    details, basis = limits.details, ControlLimits.Basis
     if limits.basis == basis.BUDGET and details.get("precision_only"):
         return str(Phrase("The precision in version {number} of the budget", number=details["version"]))
     if limits.basis == basis.BUDGET and "version" in details:
         return str(Phrase("The combined u of version {number} of the budget", number=details["version"]))
     if limits.basis == basis.STATISTICAL and limits.first_date and limits.last_date:
-        first, last = write(limits.first_date), write(limits.last_date)
+        first, last = limits.first_date, limits.last_date
         return str(Phrase("{count} results, {first} to {last}", count=details.get("n", ""), first=first, last=last))
     return limits.get_basis_display()

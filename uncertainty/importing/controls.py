@@ -1,7 +1,9 @@
 """The QC series and the lot that each entry of an export belongs to."""
 
+import math
 import re
 from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -17,7 +19,7 @@ from uncertainty.tables.words import simplified
 
 Kind = QCSeries.Kind
 KINDS = (Kind.SPIKE, Kind.REFERENCE, Kind.IN_HOUSE, Kind.BLANK)
-MOST_CONTROLS = 100
+MOST_CONTROLS, _LABELS_LOOKED_AT = 100, 1_000
 FILE_NAME = "imported_as"
 """The option in which a series keeps its name in the files, so that it can be renamed."""
 _BLANK = re.compile("blank|blanco|blk")
@@ -51,20 +53,44 @@ def find_controls(export: Export, answers: Answers, are_recoveries: bool) -> tup
             kind = Kind.BLANK
         elif has_reference[own].any():
             kind = Kind.REFERENCE
+        elif not key and len(keys.values) > 1:
+            kind = SKIP  # a LIMS names only its controls, and leaves the cell empty for routine samples
         else:
             kind = Kind.SPIKE if are_recoveries or answers.level else Kind.IN_HOUSE
         controls[key] = Control(spelling[key], answers.controls.get(key, str(kind)))
         if controls[key].kind == SKIP:
-            export.skip(
-                own,
-                lambda count, rows, name=spelling[key]: Phrase(  # type: ignore[misc]
-                    "Results of “{name}” were skipped as no control ({count}), in these rows: {rows}.",
-                    name=name,
-                    count=count,
-                    rows=rows,
-                ),
-            )
+            export.skip(own, partial(_skipped, spelling[key]))
+    if "control" not in export.values and controls[""].kind not in (Kind.SPIKE, SKIP):
+        _note_unlike_samples(export)
     return controls, keys
+
+
+def _skipped(name: str, count: int, rows: str) -> Phrase:
+    if not name:
+        return Phrase(
+            "Results that name no control were skipped ({count}), in these rows: {rows}.", count=count, rows=rows
+        )
+    return Phrase(
+        "Results of “{name}” were skipped as no control ({count}), in these rows: {rows}.",
+        name=name,
+        count=count,
+        rows=rows,
+    )
+
+
+def _note_unlike_samples(export: Export) -> None:
+    """An instrument lists blanks, controls and samples under one header. One control's labels differ in digits."""
+    labels = [each for each in export["sample"].values[:_LABELS_LOOKED_AT] if isinstance(each, str)]
+    unlike = list({re.sub(r"\d", "", simplified(label)): label for label in labels}.values())
+    if len(unlike) > 1:
+        export.notes.append(
+            Phrase(
+                "All rows are taken as one control, although the column “{column}” has unlike names: {names}. "
+                "If they are different materials, say that this column holds the control.",
+                column=str(export.headings["sample"][0]),
+                names=unlike[:5],
+            )
+        )
 
 
 class Controls:
@@ -84,12 +110,31 @@ class Controls:
         """For each entry, its place in `series`."""
         self.lot_of_entry = export[""]
         if any(each.has_lots for each in self.series):
-            self._stored_lots: dict[int, dict[str, ControlLot]] = defaultdict(dict)
-            for lot in ControlLot.objects.filter(series__measurand__method=places.method.pk):
-                self._stored_lots[lot.series_id][name_key(lot.code)] = lot
-            self._lots_of = [self._stored_lots[each.pk] if each.pk else {} for each in self.series]
-            stated = [places.converted(key, export[key]) for key in ("reference", "reference_U")]
-            self.lot_of_entry = export.decide("lot", self._lot, self.of_entry, export["lot"], *stated)
+            self._find_lots()
+
+    def _find_lots(self) -> None:
+        places, export = self.places, self.places.export
+        stored: dict[tuple[int, bool], dict[str, ControlLot]] = defaultdict(dict)
+        for lot in ControlLot.objects.filter(series__measurand__method=places.method.pk):
+            stored[lot.series_id, lot.retired][name_key(lot.code)] = lot
+        self._lots_of = [stored[each.pk, False] if each.pk else {} for each in self.series]
+        self._withdrawn_lots = [stored[each.pk, True] for each in self.series]
+        # A row with no lot is in doubt even if the series' second lot is named only further down.
+        self._codes_of = [set(known) for known in self._lots_of]
+        if "lot" in export.values and None in export["lot"].values:
+            for place, code in Coded.together(self.of_entry, export["lot"]).values:
+                if place is not None and code:
+                    self._codes_of[place].add(name_key(code))
+        self._other_U: set[str] = set()
+        stated = [places.converted(key, export[key]) for key in ("reference", "reference_U")]
+        self.lot_of_entry = export.decide("lot", self._lot, self.of_entry, export["lot"], *stated)
+        if codes := sorted(self._other_U):
+            export.notes.append(
+                Phrase(
+                    "These lots are given another U of the reference value, and keep their first: {codes}.",
+                    codes=codes[:10],
+                )
+            )
 
     def _place_of(self, record: QCSeries | ControlLot, among: list) -> int:
         if id(record) not in self._index:
@@ -119,7 +164,11 @@ class Controls:
 
     def _lot(self, place: int, code: str | None, value: float | None, expanded: float | None) -> int | None:
         series, known = self.series[place], self._lots_of[place]
-        if not series.has_lots or not (code or value is not None or known):
+        if not series.has_lots:
+            return None
+        if not code and len(self._codes_of[place]) > 1:
+            raise Refusal("the series has several lots, so every row must name its lot")
+        if not (code or value is not None or known):
             return None
         if series.kind != Kind.REFERENCE:
             value = expanded = None
@@ -127,12 +176,10 @@ class Controls:
             raise Refusal("a reference value must be above zero", place="reference")
         if expanded is not None and expanded < 0:
             raise Refusal("an uncertainty cannot be negative", place="reference_U")
-        if not code and len(known) > 1:
-            raise Refusal("the series has several lots, so every row must name its lot")
         code = code or next((lot.code for lot in known.values()), "1")
         new = ControlLot(series=series, code=code, reference_value=value, reference_U=expanded)
-        lot = known.setdefault(name_key(code), new)
-        if series.retired and value is not None and id(lot) not in self._index:
+        lot = known.setdefault(name_key(code), self._withdrawn_lots[place].get(name_key(code), new))
+        if id(lot) not in self._index and (lot.retired or (series.retired and value is not None)):
             lot.reference_value, lot.reference_U = value, expanded  # what was withdrawn no longer counts
         if value is not None and value != lot.reference_value:
             raise Refusal(
@@ -141,4 +188,6 @@ class Controls:
                 code=lot.code,
                 value=lot.reference_value,
             )
+        if expanded is not None and not math.isclose(expanded, 2 * (lot.reference_U or 0) / lot.reference_k):
+            self._other_U.add(lot.code)
         return self._place_of(lot, self.lots)

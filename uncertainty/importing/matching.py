@@ -14,9 +14,9 @@ from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from uncertainty.budgeting.qc_data import ROW, read_rows
-from uncertainty.control.entries import RunKey, run_key
+from uncertainty.control.entries import RunKey, RunName, run_key
 from uncertainty.importing.controls import Controls
-from uncertainty.models import AuditEvent, QCResult, Record, Run
+from uncertainty.models import Action, AuditEvent, QCResult, Record, Run
 
 Rows = NDArray[Any]
 _COMPARED = ("series", "run", "lot", "matrix", "level", "value", "censored")
@@ -64,9 +64,15 @@ def compare(rows: Rows, run_of: Callable[[int], RunKey], controls: Controls) -> 
     is_known, is_taken = _identical(rows, stored)
     if is_known.all():
         return rows["id"], {}
-    originals = _before_corrections(method, runs)
+    corrected = _before_corrections(method)
+    names = run_keys(runs)
+    former = _former_names(method, first, last)
+    originals = _in_runs(corrected, names)
+    if former:
+        originals = np.concatenate([originals, _under_former_names(former, corrected)])
+        names |= {-1 - index: name for index, (_run, name) in enumerate(former)}
     stored = np.concatenate([stored[~is_taken], originals[~np.isin(originals["id"], stored["id"][is_taken])]])
-    matched, conflicts = _alike(rows[~is_known], stored, run_of, controls) if len(stored) else ([], {})
+    matched, conflicts = _alike(rows[~is_known], stored, run_of, names, controls) if len(stored) else ([], {})
     return np.concatenate([rows["id"][is_known], np.array(matched, int)]), conflicts
 
 
@@ -89,7 +95,7 @@ def _identical(rows: Rows, stored: Rows) -> tuple[NDArray[np.bool_], NDArray[np.
     return has_twin[: len(rows)], has_twin[len(rows) :]
 
 
-def _before_corrections(method: int, runs: QuerySet[Run]) -> Rows:
+def _before_corrections(method: int) -> Rows:
     """Corrected results as they were imported or typed. The next export still has them so, and is no news."""
     amended = _amended(method)
     rows = read_rows(QCResult.objects.filter(retired=False, pk__in=amended)) if amended else np.zeros(0, ROW)
@@ -102,10 +108,39 @@ def _before_corrections(method: int, runs: QuerySet[Run]) -> Rows:
             value = before[name]["id"] if isinstance(before[name], dict) else before[name]
             missing = math.nan if ROW[_AUDITED_AS[name]].kind == "f" else 0
             rows[_AUDITED_AS[name]][place[record]] = missing if value is None else value
-    days = dict(runs.values_list("pk", "date")) if len(rows) else {}
-    rows = rows[np.isin(rows["run"], list(days))]
-    rows["day"] = [days[run].toordinal() for run in rows["run"].tolist()]
     return rows
+
+
+def _in_runs(rows: Rows, names: dict[int, RunKey]) -> Rows:
+    rows = rows[np.isin(rows["run"], list(names))]
+    rows["day"] = [names[run][0].toordinal() for run in rows["run"].tolist()]
+    return rows
+
+
+def _former_names(method: int, first: date, last: date) -> list[tuple[int, RunKey]]:
+    """Each corrected run with each name that it had in this period."""
+    events = AuditEvent.objects.filter(parent=f"method:{method}", action=Action.CORRECTED, record__startswith="run:")
+    corrections = [(event.record_id, event.before) for event in events.order_by("-pk")]
+    names = run_keys(Run.objects.filter(pk__in={pk for pk, _before in corrections}))
+    found = []
+    for pk, before in corrections:
+        earlier = RunName(*names[pk])._replace(**{name: before[name] for name in RunName._fields if name in before})
+        names[pk] = run_key(date.fromisoformat(str(earlier.date)), *earlier[1:])
+        if first <= names[pk][0] <= last:
+            found.append((pk, names[pk]))
+    return found
+
+
+def _under_former_names(former: list[tuple[int, RunKey]], corrected: Rows) -> Rows:
+    """The imported results of those runs, each name with a negative id. What was typed is in no export under it."""
+    rows = read_rows(
+        QCResult.objects.filter(run__in={run for run, _name in former}, retired=False).exclude(source=None)
+    )
+    rows = np.concatenate([rows, corrected[np.isin(corrected["id"], rows["id"])]])
+    parts = [rows[rows["run"] == run] for run, _name in former]
+    for index, (part, (_run, name)) in enumerate(zip(parts, former, strict=True)):
+        part["run"], part["day"] = -1 - index, name[0].toordinal()
+    return np.concatenate(parts)
 
 
 def _amended(method: int) -> list[int]:
@@ -115,7 +150,7 @@ def _amended(method: int) -> list[int]:
 
 
 def _alike(
-    rows: Rows, stored: Rows, run_of: Callable[[int], RunKey], controls: Controls
+    rows: Rows, stored: Rows, run_of: Callable[[int], RunKey], runs: dict[int, RunKey], controls: Controls
 ) -> tuple[list[int], dict[int, int]]:
     """Among the results of one analyte on one day."""
     keys = {each.pk: each.key for each in controls.places.stored}
@@ -129,7 +164,6 @@ def _alike(
 
     ours, theirs = slots(rows), slots(stored)
     wanted, offered = np.isin(ours, theirs), np.isin(theirs, ours)
-    runs = run_keys(Run.objects.filter(method=controls.places.method.pk)) if offered.any() else {}
     candidates: dict[int, list[_Result]] = defaultdict(list)
     for slot, each in zip(theirs[offered].tolist(), _listed(stored[offered]), strict=True):
         candidates[slot].append(each._replace(run=runs[each.run]))

@@ -122,6 +122,11 @@ def make_plan(method: Method, kind: str, source: Source, answers: Answers) -> Pl
 def _results(plan: Plan) -> Results:
     results = [heading for heading, role in plan.roles.items() if role in _RESULTS]
     if not results:
+        named = [str(each) for each in plan.roles if any(role.answers_to(each.stem) for role in (qc.RESULT, RECOVERY))]
+        if len(named) > 1:
+            raise Refusal(
+                "it is unclear which of these columns holds the results: {names}", place="columns", names=named[:10]
+            )
         raise Refusal("no column of results was found; say which it is", place="columns")
     if qc.DATE not in plan.roles.values():
         raise Refusal("no column of dates was found; say which it is", place="columns")

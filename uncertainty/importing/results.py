@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from uncertainty.budgeting.qc_data import ROW
-from uncertainty.control.entries import require_plausible
+from uncertainty.control.entries import require_plausible, run_key
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.controls import Controls, Kind, find_controls
-from uncertainty.importing.matching import Conflict, compare, run_key, run_keys
+from uncertainty.importing.matching import Conflict, compare, run_keys
 from uncertainty.importing.places import Places
 from uncertainty.metrology.numbers import typed
 from uncertainty.models import Laboratory, Method, QCResult, Run

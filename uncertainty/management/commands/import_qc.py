@@ -71,7 +71,7 @@ class Command(PlainCommand):
         add("--leave-out-problems", action="store_true", help="import the other rows")
         add("--conflicts", choices=[KEEP, REPLACE, ADD], help="keep stored values, replace them, or add the file's")
         add("--matrix-group", metavar="NAME", type=_text(100), help="put the file's ungrouped matrices in this group")
-        add("--column", metavar="HEADER=ROLE", action="append", default=[], help="what a column holds; repeatable")
+        add("--column", metavar="HEADER=ROLE", action="append", default=[], help="by header or number; repeatable")
         add("--control", choices=[str(kind) for kind in KINDS], help="the kind of control, for rows that name none")
         add("--analyte", type=_text(200), help="for rows that give none")
         add("--matrix", type=_text(100), help="for rows that give none")
@@ -143,12 +143,17 @@ def _answers(known: Answers, kind: str, source: Source, options: dict[str, Any])
 
 def _column(text: str, kind: str, source: Source) -> tuple[str, str]:
     header, _, role = text.rpartition("=")
-    keys = {name_key(str(heading)): key for heading, key in heading_keys(source.frame).items()}
+    keys = heading_keys(source.frame)
+    named = [each for each in keys if name_key(each.text) == name_key(header)]
+    named = named or [each for each in keys if str(each.position + 1) == header]
     roles = [column.key for column in (*COLUMNS[kind], UNUSED)]
-    if name_key(header) not in keys:
+    if not named:
         raise CommandError(
             f"--column: there is no column “{header}”, only {', '.join(map(str, source.frame.headings))}."
         )
+    if len(named) > 1:
+        numbers = " or ".join(str(each.position + 1) for each in named)
+        raise CommandError(f"--column: several columns are headed “{header}”; give its number, {numbers}.")
     if role not in roles:
         raise CommandError(f"--column: “{role}” is none of {', '.join(roles)}.")
-    return keys[name_key(header)], role
+    return keys[named[0]], role
