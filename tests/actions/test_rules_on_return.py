@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests import build
+from tests import build, sampling
 from tests.budgeting import given
 from tests.equations.building import equation, normal
 from tests.results import samples
@@ -42,3 +42,11 @@ def test_the_unit_cannot_be_relabelled_under_a_limit_or_a_version(measurand, sto
     measurand.unit = "µg/kg"
     with pytest.raises(Refusal, match="needs a new measurand"):
         save_measurand(build.ACTOR, measurand, "Tomato")
+
+
+def test_restoring_a_sampling_record_cannot_give_two_one_code():
+    plan = sampling.plan()
+    old = records.retire(build.ACTOR, sampling.record(plan), "Mistyped.")
+    sampling.record(plan)
+    with pytest.raises(Refusal, match="has this code"):
+        records.restore(build.ACTOR, old)

@@ -3,7 +3,7 @@
 import copy
 from dataclasses import replace
 
-from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.actions.change import Actor, Change, change, is_retired, reload
 from uncertainty.budgeting.content import Content, calculate
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.content import problem_of
@@ -78,7 +78,7 @@ def simulate(actor: Actor, budget: Budget, progress: Progress = unwatched) -> Bu
     """Run Monte Carlo on the live figures. If they move meanwhile, the run no longer matches them and is not used."""
     budget = reload(budget)
     if budget.is_closed:
-        raise Refusal("“{record}” is retired; restore it first", record=str(budget))
+        raise is_retired(budget)
     if budget.route != EQUATION or not budget.live["equation"]["linear"]:
         raise Refusal("the budget has no equation that can be calculated")
     if budget.live["equation"]["monte_carlo"]:
@@ -87,6 +87,6 @@ def simulate(actor: Actor, budget: Budget, progress: Progress = unwatched) -> Bu
     with change(actor) as current:
         current.require_open(budget)
         Budget.objects.filter(pk=budget.pk).update(simulation=simulation)
-        current.log(Action.RECALCULATED, budget, after={name: simulation[name] for name in ("trials", "seed")})
+        current.log(Action.SIMULATED, budget, after={name: simulation[name] for name in ("trials", "seed")})
         current.affects(budget)
     return budget

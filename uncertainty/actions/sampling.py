@@ -35,13 +35,17 @@ def _require_past(moment: datetime | None, place: str) -> None:
         raise Refusal("this lies in the future, and a record is of what was done", place=place)
 
 
+def require_own_code(record: SamplingRecord) -> None:
+    others = record.plan.records.filter(retired=False).exclude(pk=record.pk)
+    if name_key(record.code) in map(name_key, others.values_list("code", flat=True)):
+        raise Refusal("another record of this plan has this code", place="code")
+
+
 def save_record(actor: Actor, record: SamplingRecord, reason: str = "") -> SamplingRecord:
     _require_past(record.started_at, "started_at")
     _require_past(record.ended_at, "ended_at")
     with change(actor) as current:
-        others = record.plan.records.filter(retired=False).exclude(pk=record.pk)
-        if name_key(record.code) in map(name_key, others.values_list("code", flat=True)):
-            raise Refusal("another record of this plan has this code", place="code")
+        require_own_code(record)
         if not record.pk:
             record.plan_edition = reload(record.plan).edition
         elif record.transfers.filter(retired=False, at__lt=record.started_at).exists():
