@@ -109,3 +109,12 @@ def test_a_limit_whose_sign_has_its_own_column_is_no_result():
     lines = ["2026-03-02,Pb,QC,<,0.01,mg/L", "2026-03-02,Pb,Sample,<,0.01,mg/L", "2026-03-03,Pb,QC,=,0.5,mg/L"]
     [(*place, cause)] = problems(table(*lines, header="Date,Analyte,Type,Qualifier,Result,Unit"))
     assert (place, "stands apart from its number" in cause) == ([2, "Qualifier", "<"], True)
+
+
+def test_a_result_that_was_moved_and_then_replaced_is_not_imported_again():
+    imported(table(spike(2, 0.04)))
+    entry = Entry(RunName(date(2026, 2, 3), "B2"), "0.04", 0.04, spike_level=0.05, matrix="Tomato")
+    qc.correct_result(build.ACTOR, QCResult.objects.get(), entry, "Day and month were swapped.")
+    for _time in range(2):
+        imported(table(spike(2, 0.05)), conflicts="replace")
+    assert values() == [0.05]

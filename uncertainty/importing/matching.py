@@ -101,10 +101,11 @@ def _before_corrections(method: int) -> Rows:
     rows = read_rows(QCResult.objects.filter(retired=False, pk__in=amended)) if amended else np.zeros(0, ROW)
     place = {f"qcresult:{pk}": index for index, pk in enumerate(rows["id"].tolist())}
     events = AuditEvent.objects.filter(record__in=place).order_by("-pk")
+    replaced = set()
     for record, before in events.values_list("record", "before"):
         if "source" in before:
-            place.pop(record, None)  # from here back, it was another file's
-        for name in _AUDITED_AS.keys() & before.keys() if record in place else ():
+            replaced.add(record)  # from here back its figures were another file's, but no file changes its run
+        for name in before.keys() & ({"run"} if record in replaced else _AUDITED_AS.keys()):
             value = before[name]["id"] if isinstance(before[name], dict) else before[name]
             missing = math.nan if ROW[_AUDITED_AS[name]].kind == "f" else 0
             rows[_AUDITED_AS[name]][place[record]] = missing if value is None else value
