@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
+# Without cached bytecode, each of the many processes that the tests start would compile all of Incerta.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test screenshots bench bench-peers check format
 
 run: .venv/installed
 	@$(BIN)/python manage.py serve $(if $(PORT),--port $(PORT)) $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 screenshots: .venv/installed-dev
 	$(BIN)/python -m pytest --screenshots tests/browser/test_first_statement.py

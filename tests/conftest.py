@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.db import connections
 from django.test import Client
@@ -13,17 +15,25 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--database-only", action="store_true", help="only tests that use the database and no browser")
+    parser.addoption("--database-only", action="store_true", help="only tests that need just the database")
     parser.addoption("--screenshots", action="store_true", help="retake the pictures in the manual")
 
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--database-only"):
-        items[:] = [item for item in items if _uses_database(item) and "page" not in item.fixturenames]
+        items[:] = [item for item in items if _uses_database(item) and not _brings_its_own_program(item)]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what the imports made is never garbage, and looking through it again and again is slow
 
 
 def _uses_database(item):
     return item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+
+
+def _brings_its_own_program(item):
+    return "page" in item.fixturenames or item.get_closest_marker("postgresql")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -19,7 +19,9 @@ PATIENCE_MS = 60_000
 
 
 def chromium_path():
-    return shutil.which(os.environ.get("INCERTA_CHROMIUM", "chromium")) or shutil.which("google-chrome")
+    """The headless shell is the same engine without the browser's own windows, and much quicker."""
+    names = [os.environ.get("INCERTA_CHROMIUM", ""), "chromium-headless-shell", "chromium", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @pytest.fixture
