@@ -28,7 +28,7 @@ def test_this_release_is_kept():
 
 
 @pytest.mark.parametrize("release", RELEASES)
-def test_commands_procedures_and_routes_are_all_still_there(release):
+def test_commands_procedures_routes_and_functions_are_all_still_there(release):
     assert set((FOLDER / release / INTERFACE).read_text().splitlines()) - interface() == set()
 
 
