@@ -68,6 +68,7 @@ def test_the_same_chart_prints(eventful, as_analyst):
     on_paper = " ".join(pages.pdf_pages(get(as_analyst, eventful, "series_pdf").content))
     for expected in (NOTE, "Lot B", "Action 113.0", "beyond an action limit", "Spilt.", "For the test."):
         assert expected in on_paper
+    assert "Out of control: 2. Excluded: 1. Censored: 1. Out of control among the excluded: 1." in on_paper
     later = " ".join(pages.pdf_pages(get(as_analyst, eventful, "series_pdf", first=week(6)).content))
     assert ("Centre 110.0" in later, "Centre 100.0" in later, "column" in later) == (True, False, False)
 

@@ -64,7 +64,7 @@ def test_the_preview_gives_a_row_for_each_name_and_saves_nothing(as_analyst, mea
     page = as_analyst.post(
         f"{editor}preview/", typed(budget, "a*b", a=certificate("2", "0.2"), b=certificate("3", "0.4"))
     )
-    assert "6.000 mg/kg, U = 16.7 %" in text(page)
+    assert "6.00 mg/kg, U = 16.7 %" in text(page)
     assert (build.budget(measurand).equation, AuditEvent.objects.count()) == ({}, events)
 
 

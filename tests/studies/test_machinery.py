@@ -10,7 +10,6 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.entry import Option, Procedure
 from uncertainty.procedures.inputs import Count, Inputs, Label, Positive
-from uncertainty.reports.data import study_blocks
 from uncertainty.reports.document import Facts, Formulas, Heading, Paragraph, Table
 from uncertainty.reports.markup import blocks_of
 
@@ -67,21 +66,3 @@ def test_a_result_template_becomes_the_blocks_of_a_document():
         Table(["Day", "s"], [["None yet", ""]], [1]),
         Formulas(["a = b", "c = d"]),
     ]
-
-
-def test_a_study_that_was_frozen_before_designs_and_intervals_still_prints():
-    result = {"n_groups": 2, "mean": 4.0, "group_means": [2.0, 6.0], "s_r": 1.41, "s_between": 2.65, "s_total": 3.0}
-    result |= {"u": 3.0, "u_pct": 75.0, "dof": 1.3, "mandel_h": None, "mandel_k": None, "cochran": None}
-    frozen = {
-        **dict.fromkeys(["name", "reference", "author", "matrix", "notes"], "Old"),
-        "date": "2026-01-05",
-        "procedure": "precision",
-        "level": None,
-        "options": [],
-        "result": result,
-        "columns": [Phrase(name).to_json() for name in ("Group", "Result 1", "Result 2")],
-        "table": [["A", 1.0, 3.0], ["B", 5.0, 7.0]],
-        "inputs": {"groups": [[1.0, 3.0], [5.0, 7.0]]},
-    }
-    blocks = study_blocks(frozen, "g")
-    assert "precision is 3.00 g" in blocks[2].text and blocks[-1].rows[1] == ["2", "B", "5", "7"]

@@ -73,7 +73,7 @@ class ControlResult(Reading):
         }.items():
             if getattr(self, name) and not fits:
                 raise Refusal("this kind of control does not take it", place=name)
-        if not self.lot and len(series.lots.all()) > 1:
+        if not self.lot and sum(not lot.retired for lot in series.lots.all()) > 1:
             raise Refusal("the series has several lots, so every row must name its lot", place="lot")
         level = self.spike_level and convert(self.spike_level, self.unit or unit, unit)
         pair = position if is_pair else None

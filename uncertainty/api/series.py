@@ -69,7 +69,7 @@ class SeriesQuery(InUse):
 
 
 def _series(record: QCSeries) -> SeriesOut:
-    lots = [LotOut.of(lot) for lot in sorted(record.lots.all(), key=lambda lot: lot.pk)]
+    lots = [LotOut.of(lot) for lot in sorted(record.lots.all(), key=lambda lot: lot.pk) if not lot.retired]
     return SeriesOut.of(record, analyte=record.measurand.analyte, unit=record.measurand.unit, lots=lots)
 
 

@@ -9,6 +9,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from uncertainty.models.accounts import User
 from uncertainty.models.base import Record
@@ -168,10 +169,10 @@ class BudgetVersion(Record):
 
     class Status(models.TextChoices):
         SUBMITTED = "submitted", _("Awaiting approval")
-        APPROVED = "approved", _("Approved")
-        RETURNED = "returned", _("Returned")
+        APPROVED = "approved", pgettext_lazy("a version", "Approved")
+        RETURNED = "returned", pgettext_lazy("a version", "Returned")
         REPLACED = "replaced", _("Replaced before approval")
-        SUPERSEDED = "superseded", _("Superseded")
+        SUPERSEDED = "superseded", pgettext_lazy("a version", "Superseded")
 
     budget = models.ForeignKey(Budget, models.PROTECT, verbose_name=_("budget"), related_name="versions")
     number = models.PositiveIntegerField(_("number"))

@@ -183,7 +183,7 @@ def _data(content: Content, brief: bool) -> list[Block]:
         if entry["type"] == "series":
             blocks += series_blocks(entry, anchor, brief)
         elif entry["type"] == "study":
-            blocks += study_blocks(entry, entry.get("unit", content["measurand"]["unit"]), anchor)
+            blocks += study_blocks(entry, anchor)
         else:
             other = entry["content"]
             blocks.append(Heading(_("Drawn on: %(name)s") % entry, anchor=anchor))

@@ -12,11 +12,11 @@ from uncertainty.control.points import Quantity, load_tracks
 from uncertainty.control.shown import Dot, Selection
 from uncertainty.control.view import VALUES, SeriesView
 from uncertainty.control.wording import day_writer, quantity_label, unit_of
-from uncertainty.metrology.control_rules import OK
+from uncertainty.metrology.control_rules import OK, OUT
 from uncertainty.models import ChartNote, Laboratory, QCSeries
 from uncertainty.phrases import Phrase, figure
-from uncertainty.reports.budget import letterhead
 from uncertainty.reports.document import Block, Document, Facts, Figure, Heading, Notes, Paragraph, Table
+from uncertainty.reports.letterhead import letterhead
 
 
 def series_views(
@@ -35,6 +35,8 @@ def remarks(view: SeriesView) -> list[Phrase]:
     found = [
         Phrase("Points in use: {n}. Out of control: {out}. Excluded: {excluded}. Censored: {censored}.", **summary)
     ]
+    if count := sum(dot.status == OUT and not dot.is_provisional for dot in view.dots if dot.point.exclusion):
+        found.append(Phrase("Out of control among the excluded: {count}.", count=count))
     if summary["mean"] is not None and view.track.is_duplicates:
         found.append(Phrase("Mean range {mean} {unit}.", mean=summary["mean"], unit=unit))
     elif summary["mean"] is not None and summary["lot"]:

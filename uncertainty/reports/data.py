@@ -6,8 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.charts.control import control_chart, quantity_label
-from uncertainty.phrases import Phrase, as_typed, figure, verbatim
-from uncertainty.procedures.study_rows import row_label
+from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.reports.dates import day_text
 from uncertainty.reports.document import Block, Facts, Figure, Heading, Table
 from uncertainty.reports.raw_data import cell_text, origin_link
@@ -65,21 +64,8 @@ def series_blocks(series: dict[str, Any], anchor: str = "", brief: bool = False)
     return [*blocks, Table(headers, rows, (5, 6, 7, 8), links=links).without_empty_columns()] if rows else blocks
 
 
-def _as_first_frozen(study: dict[str, Any], unit: str) -> dict[str, Any]:
-    """What stands in for the keys that a version from before studies had designs and attachments lacks."""
-    return {
-        **{name: [] for name in ("left_out", "columns_in_unit", "warnings", "attachments")},
-        "unit": unit,
-        "design": "",
-        "choices": {},
-        "kind": verbatim("").to_json(),
-        "labels": [row_label(study["table"], index) for index in range(len(study["table"]))],
-    }
-
-
-def study_blocks(study: dict[str, Any], unit: str, anchor: str = "") -> list[Block]:
+def study_blocks(study: dict[str, Any], anchor: str = "") -> list[Block]:
     """A study inside another document."""
-    study = _as_first_frozen(study, unit) | study
-    unit = study["unit"]  # a study of another measurand has its own
+    unit = study["unit"]
     heading = Heading(_("Study: %(name)s") % {"name": study["name"]}, 2, anchor)
     return [heading, study_facts(study, unit), *result_blocks(study, unit, level=3), *data_blocks(study, level=3)]

@@ -6,12 +6,14 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 from django.utils.formats import date_format
 
+from uncertainty.phrases import as_date
+
 
 def day_text(day: date | str | None) -> str:
     """Of a date, of its ISO text, or of a moment in the laboratory's zone."""
     if isinstance(day, datetime):
         day = timezone.localdate(day)
-    return date_format(date.fromisoformat(day) if isinstance(day, str) else day, "SHORT_DATE_FORMAT") if day else ""
+    return as_date(day) if day else ""
 
 
 def moment_text(moment: datetime, zone: str = "") -> str:

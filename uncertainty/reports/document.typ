@@ -53,6 +53,8 @@
       [#page-word #counter(page).display() #of-word #counter(page).final().first()])
   },
 )
+// A unit is not broken at its slash.
+#show regex("\b[µμnmk]?(g|mol)/[µμmkd]?[gLl]\b"): box
 #show heading: set text(fill: main, weight: 600)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10.5pt, fill: ink)

@@ -53,7 +53,7 @@ def headline_text(content: Content) -> str:
         U = f"{signed(high)} / {signed(low)} {unit}"
     else:
         U = f"{figure(result['U'])} {unit}" if result["form"] == "mixed" else expanded_text(content)
-    return f"{beside_u(result['level'], result['u'])} {unit}, U = {U}"
+    return f"{beside_u(result['level'], result['U'])} {unit}, U = {U}"
 
 
 def _value_text(each: Content) -> str:

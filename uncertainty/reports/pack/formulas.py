@@ -28,7 +28,7 @@ COMPONENTS = {
     "other_budget": [Phrase("Its combined standard uncertainty is taken as one component.")],
     "default": [
         Phrase(
-            "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency tests of residue laboratories."
+            "By convention U = 50 % with k = 2, so u = 25 %. It comes from proficiency rounds of residue laboratories."
         )
     ],
     "stated": [Phrase("The laboratory states u, and its justification is printed with the component.")],

@@ -135,7 +135,7 @@ def _control(subject: Subject, scope: Scope) -> Iterator[Block]:
     if studies := other_studies(subject, scope):
         yield Heading(_("Other studies of the period"), 3)
         for study in studies:
-            yield from _below(study_blocks(describe_study(study, subject.measurand.unit), subject.measurand.unit), 2)
+            yield from _below(study_blocks(describe_study(study, subject.measurand.unit)), 2)
 
 
 def section(subject: Subject, scope: Scope) -> list[Block]:
