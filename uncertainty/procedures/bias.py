@@ -128,6 +128,7 @@ PROCEDURES = [
         inputs=ComparisonInputs,
         calculate=_from_comparisons,
         layout=Records("rounds", ROUND_COLUMNS),
+        may_leave_out=True,
         options={
             "robust": Option(
                 Phrase("The assigned values are robust means or medians"),
