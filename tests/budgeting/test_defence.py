@@ -8,6 +8,7 @@ from tests import build
 from tests.budgeting import given
 from tests.budgeting.given import PAIRS, said, spread, stated_result
 from tests.build import ACTOR, APPROVER, warning_codes
+from tests.equations.building import from_starter
 from uncertainty.actions import versions
 from uncertainty.actions.budgets import argue_negligible, choose_for_bias, restore_budget, retire_budget
 from uncertainty.actions.change import reload
@@ -256,6 +257,18 @@ class TestOutside:
         expected = [(32, 10 / 32, "good"), (24, 10 / 24, "warning"), (8, 10 / 8, "warning")]
         assert found == [(pytest.approx(U), pytest.approx(ratio), tone) for U, ratio, tone in expected]
         assert "above_target" in warning_codes(measurand)
+
+    def test_at_a_trace_level_thompson_decides_whether_U_is_too_small(self):
+        # At 1 µg/kg Horwitz gives U = 90.5 % and Thompson 44 %; 20 % is 0.22 of the one and 0.45 of the other.
+        measurand = by_hand(build.measurand(range_low=0.0001, range_high=0.01), 6, 8)
+        horwitz, thompson = full(measurand)["outside"]["yardsticks"]
+        assert (horwitz["tone"], thompson["tone"]) == ("idle", "good")
+        assert "Thompson's value decides" in str(Phrase.from_json(horwitz["remark"]))
+
+    def test_a_standard_solution_is_not_questioned_for_being_better_than_horwitz(self):
+        solution = build.measurand(unit="mg/L", range_low=900.0, range_high=1100.0)
+        from_starter(solution, "standard-solution")
+        assert [each["tone"] for each in full(solution)["outside"]["yardsticks"]] == ["idle"]
 
     def test_each_round_has_its_zeta_score(self, measurand):
         given.rounds(by_hand(measurand), [11, 9.5], sR_pct=8)

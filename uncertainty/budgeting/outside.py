@@ -16,6 +16,9 @@ from uncertainty.phrases import Phrase, Refusal
 
 SMALL_BESIDE_HORWITZ, LARGE_BESIDE_HORWITZ = 0.3, 2
 SMALL_BESIDE_PUBLISHED = 0.5
+PLAUSIBLE, TOO_SMALL = Phrase("Plausible"), Phrase("U is much smaller: check that no source is missing")
+Yardstick = tuple[Phrase, float, str, Phrase]
+"""Its name, its U in per cent, and the finding's tone and words."""
 
 
 def level_to_compare(content: Content) -> float | None:
@@ -83,28 +86,31 @@ def _verdict(zeta: float | None) -> dict[str, Any]:
     return {"tone": tone, "remark": words.to_json()}
 
 
-def _yardsticks(
-    budget: Budget, content: Content, level: float | None, U_pct: float
-) -> Iterator[tuple[Phrase, float, str, Phrase]]:
-    measurand, plausible = budget.measurand, Phrase("Plausible")
-    too_small = Phrase("U is much smaller: check that no source is missing")
-    if fixed_value(content) is not None:
-        too_small = Phrase("U is much smaller: usual for a prepared solution, but not for an analysis")
+def _predictions(content: Content, level: float, unit: str, U_pct: float) -> Iterator[Yardstick]:
+    predicted = horwitz(level, unit)
+    functions = [(Phrase("Horwitz"), predicted.U_pct)]
+    # Horwitz's own function is far too generous at trace levels, where Thompson's takes over.
+    if predicted.thompson_U_pct < predicted.U_pct:
+        functions.append((Phrase("Thompson"), predicted.thompson_U_pct))
+    is_small = U_pct < SMALL_BESIDE_HORWITZ * functions[-1][1]
+    for label, other in functions:
+        if is_small and fixed_value(content) is not None:
+            yield label, other, "idle", Phrase("Does not apply to a prepared solution. For an analysis, U is too small")
+        elif is_small:
+            yield label, other, "warning", TOO_SMALL
+        elif U_pct > LARGE_BESIDE_HORWITZ * predicted.U_pct:
+            yield label, other, "warning", Phrase("U is more than twice as large: the method may be unfit")
+        elif U_pct < SMALL_BESIDE_HORWITZ * other:
+            yield label, other, "idle", Phrase("Too wide at this level, so Thompson's value decides")
+        else:
+            yield label, other, "good", PLAUSIBLE
+
+
+def _yardsticks(budget: Budget, content: Content, level: float | None, U_pct: float) -> Iterator[Yardstick]:
+    measurand = budget.measurand
     if level and content["route"] != HORWITZ:
         with suppress(Refusal):
-            predicted = horwitz(level, measurand.unit)
-            # Horwitz's own function is far too generous at trace levels, where Thompson's takes over.
-            is_thompson = predicted.thompson_U_pct < predicted.U_pct
-            for label, other in [
-                (Phrase("Horwitz"), predicted.U_pct),
-                *[(Phrase("Thompson"), predicted.thompson_U_pct)] * is_thompson,
-            ]:
-                if U_pct < SMALL_BESIDE_HORWITZ * min(predicted.U_pct, predicted.thompson_U_pct):
-                    yield label, other, "warning", too_small
-                elif U_pct > LARGE_BESIDE_HORWITZ * predicted.U_pct:
-                    yield label, other, "warning", Phrase("U is more than twice as large: the method may be unfit")
-                else:
-                    yield label, other, "good", plausible
+            yield from _predictions(content, level, measurand.unit, U_pct)
     published = measurand.method.published_reproducibility_pct
     if content["route"] == STANDARD and budget.options.get("s_R"):
         published = budget.options["s_R"] if budget.options.get("published_scale") != "absolute" else None
@@ -113,13 +119,11 @@ def _yardsticks(
         yield (
             Phrase("Published reproducibility, 2 × s_R"),
             2 * published,
-            *(("warning", too_small) if small else ("good", plausible)),
+            *(("warning", TOO_SMALL) if small else ("good", PLAUSIBLE)),
         )
 
 
-def _aims(
-    budget: Budget, content: Content, level: float | None, U_pct: float
-) -> Iterator[tuple[Phrase, float, str, Phrase]]:
+def _aims(budget: Budget, content: Content, level: float | None, U_pct: float) -> Iterator[Yardstick]:
     measurand = budget.measurand
     if target := measurand.target_U_pct:
         met = round(U_pct - target, 9) <= 0
