@@ -81,10 +81,13 @@ class MapForm(Form):
 
 
 class BatchForm(Form):
-    method = forms.ModelChoiceField(Method.objects.filter(retired=False), label=_("Method"))
-    matrix_name = matrix_field(_("Matrix"))
+    method = forms.ModelChoiceField(Method.objects.filter(retired=False), label=_("Method"), empty_label="…")
+    matrix_name = matrix_field(_("Matrix"), required=True)
     unit = forms.CharField(
-        label=_("Unit"), max_length=30, required=False, help_text=_("Where the table names none. Else the measurand's.")
+        label=_("Unit"),
+        max_length=30,
+        required=False,
+        help_text=_("If the table names none. Left empty, it is each measurand's own."),
     )
     file = forms.FileField(label=_("Upload a file"), required=False, allow_empty_file=True)
     pasted = forms.CharField(
@@ -104,11 +107,14 @@ class BatchForm(Form):
     date = forms.DateField(label=_("Date"), widget=DateInput())
     author = forms.CharField(label=_("Author"), max_length=150, required=False)
     sampling_plan = forms.ModelChoiceField(
-        SamplingPlan.objects.filter(retired=False).order_by("key"), label=_("Sampling plan"), required=False
+        SamplingPlan.objects.filter(retired=False).order_by("key"),
+        label=_("Sampling plan"),
+        required=False,
+        empty_label="…",
     )
 
     layout = (
-        Section(["method matrix_name unit", "file", "pasted", "decimal_mark unknown runs"]),
+        Section(["method matrix_name unit", "file", "pasted", "decimal_mark unknown", "runs"]),
         Section(["title date", "author sampling_plan"], _("About these studies")),
     )
 
