@@ -144,7 +144,7 @@ def test_the_default_as_in_codex_example_2_with_example_3_as_its_evidence(chemis
     expect(page.locator("#live")).to_contain_text("Nothing shows that your own U is within the default")
     state_component(page, "precision", 15)
     rounds = [[f"Round {n}", 100 + bias, 100, 25, 16] for n, bias in enumerate(BIASES)]
-    enter_study(page, measurand, "Bias from proficiency tests", rounds)
+    enter_study(page, measurand, "Bias from proficiency rounds", rounds)
     own = 2 * sqrt(15**2 + sum(bias**2 for bias in BIASES) / 6 + 25**2 / 16)
     expect(page.locator("#own")).to_contain_text(f"{own:.1f} %")
     assert approved_statement(page, measurand, 50, "0.40") == "0.40 ± 0.20 mg/kg"
@@ -153,7 +153,7 @@ def test_the_default_as_in_codex_example_2_with_example_3_as_its_evidence(chemis
 def test_the_other_budgets_of_the_codex_documents_can_be_entered(chemist):
     page, certified, spiked, means = chemist, *(build.measurand(name) for name in ("Example 4", "Example 5", "Table 1"))
     found = [(2.3, -12), (1.7, -15), (2.0, -3), (2.0, 5), (2.0, -20), (2.3, 0)]
-    enter_study(page, certified, "Bias from proficiency tests", [["CRM", *[None] * 6, *row] for row in found])
+    enter_study(page, certified, "Bias from proficiency rounds", [["CRM", *[None] * 6, *row] for row in found])
     state_component(page, "precision", 15)
     expect(page.locator("#live .headline")).to_have_text("U = 38.1 %")
 

@@ -168,6 +168,27 @@ def test_two_series_are_read_by_name_by_position_or_from_a_long_table(as_analyst
     assert form.procedure.layout.inputs(form.grid.values) == {"original": [1.5, 2.5, 3.5], "enlarged": [5, 6]}
 
 
+@pytest.mark.parametrize(
+    ("procedure", "rows"),
+    [
+        ("duplicates", [["A", 1, 2], ["B", 1], ["C", 2, 3], ["D", 4], ["E", None, 5]]),
+        ("precision", [["A", 1, 2], ["B"], ["C", 2, 3], ["D"], ["E"]]),
+        ("calibration", [[1, 2], [2], [3, 6], [None, 8], [5]]),
+        ("bias_from_comparisons", [["A", 9, 10, 8, 12], ["B", 9], ["C", 9, 10, 8, 12], ["D", 9, 10], ["E", 9, 10, 8]]),
+    ],
+)
+def test_every_incomplete_row_is_flagged_at_once(as_analyst, measurand, procedure, rows):
+    response = as_analyst.post(new(measurand, procedure), ABOUT | grid(procedure, rows))
+    assert sorted(row for row, _key in response.context["form"].grid.problems) == [1, 3, 4]
+    assert not response.context["form"].errors and not Study.objects.exists()
+
+
+@pytest.mark.parametrize(("value", "is_said"), [("0.01", True), ("1", False)])
+def test_a_horwitz_study_gives_thompsons_value_where_it_is_smaller(as_analyst, measurand, value, is_said):
+    page = text(as_analyst.post(new(measurand, "horwitz"), ABOUT | {"value": value}, follow=True))
+    assert ("modification predicts 22.0 %, and so 44 %" in page, "modification predicts" in page) == (is_said, is_said)
+
+
 def test_a_third_result_in_a_pair_is_refused_and_not_dropped(as_analyst, measurand):
     table = "Sample,Result\nA,1.5\nA,1.6\nB,2.5\nB,2.6\nB,2.7"
     assert "Row 6: a pair has two results" in text(as_analyst.post(new(measurand, "duplicates"), {"pasted": table}))

@@ -7,7 +7,7 @@ from django import forms
 from django.forms.utils import ErrorDict
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty.actions.studies import fill_study
+from uncertainty.actions.studies import calculate_study, fill_study
 from uncertainty.forms.base import Form, RecordForm, Section
 from uncertainty.forms.fields import SuggestingInput
 from uncertainty.forms.grid import GridForm
@@ -21,6 +21,8 @@ from uncertainty.procedures.study_rows import used_rows
 from uncertainty.reports.wording import sentence
 
 FIELDS_IN_A_ROW = 3
+MOST_ROWS_FLAGGED = 100
+"""Each one costs another try at the calculation."""
 
 
 class OptionalGrid(GridForm):
@@ -85,21 +87,43 @@ class CalculationForm(Form):
         """The study with what was entered, neither calculated nor saved."""
         study, given, grid = self.study, self.cleaned_data, self.grid
         table = [[row[column.key] for column in grid.columns] for row in grid.values] if grid else []
-        options = {name: given[name] for name in self.procedure.options if "." not in name or given[name] is not False}
         study.choices = study.choices | {name: given[name] for name in self.procedure.choices}
-        fill_study(study, table, options, self.unit)
+        fill_study(study, table, self._options(), self.unit)
         return study
+
+    def _options(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        return {name: given[name] for name in self.procedure.options if "." not in name or given[name] is not False}
 
     def refuse(self, refusal: Refusal) -> None:
         """A refusal about one row of the table is shown in that row."""
-        place, used = refusal.place, used_rows(self.study.table, self.study.left_out)
-        if self.grid and len(place) > 1 and isinstance(place[1], int) and place[1] < len(used):
-            keys = [column.key for column in self.grid.columns]
-            self.grid.flag(used[place[1]], next((key for key in keys if key in place), keys[0]), refusal)
-        elif len(place) > 1 and (dotted := ".".join(map(str, place))) in self.fields:
+        used = used_rows(self.study.table, self.study.left_out)
+        if self.grid and _row_of(refusal, used) is not None:
+            self._flag_rows(self.grid, refusal, used)
+        elif len(refusal.place) > 1 and (dotted := ".".join(map(str, refusal.place))) in self.fields:
             self.add_error(dotted, sentence(refusal))
         else:
             super().refuse(refusal)
+
+    def _flag_rows(self, grid: GridForm, refusal: Refusal, rows: list[int]) -> None:
+        """A calculation stops at its first bad row, so it is tried again without that one to find the next."""
+        keys, rest = [column.key for column in grid.columns], Study(procedure=self.study.procedure)
+        while (row := _row_of(refusal, rows)) is not None and len(grid.problems) < MOST_ROWS_FLAGGED:
+            grid.flag(row, next((key for key in keys if key in refusal.place), keys[0]), refusal)
+            rows.remove(row)
+            try:
+                fill_study(rest, [self.study.table[index] for index in rows], self._options(), self.unit)
+                calculate_study(rest)
+            except Refusal as next_refusal:
+                refusal = next_refusal
+            else:
+                break
+
+
+def _row_of(refusal: Refusal, rows: list[int]) -> int | None:
+    """Which of the table's `rows`, as they were given to the calculation, the refusal is about."""
+    place = refusal.place
+    return rows[place[1]] if len(place) > 1 and isinstance(place[1], int) and place[1] < len(rows) else None
 
 
 class TrialForm(CalculationForm):
@@ -132,6 +156,7 @@ class KeepForm(Form):
         units = [each for each in in_use.order_by().values_list("unit", flat=True).distinct() if same_unit(each, unit)]
         field: Any = self.fields["measurand"]
         field.queryset = in_use.filter(unit__in=units).select_related("method", "matrix").order_by("method__code", "pk")
+        field.required = self.is_bound  # until then, its asterisk would suggest that calculating needs it
         field.label_from_instance = lambda measurand: f"{measurand.method.code} · {measurand}"
         field.error_messages["invalid_choice"] = _("Choose a measurand in the unit of these data.")
         self.is_offered = field.queryset.exists()
@@ -152,6 +177,7 @@ class StudyForm(CalculationForm, RecordForm):
         sections = self.ask_for(instance, instance.measurand.unit, data, files, presets or {})
         procedure = self.procedure
         self.initial["matrix_name"] = str(instance.matrix or "")
+        self.fields["level"].label = f"{self.fields['level'].label} ({self.unit})"
         if procedure.level_from:
             self.fields["level"].help_text = _("Left empty, it is taken from the data.")
         for name in procedure.record_fields:
@@ -172,6 +198,7 @@ class StudyForm(CalculationForm, RecordForm):
         field, current = model_field.formfield(), model_field.value_from_object(self.instance)
         if isinstance(field, forms.ModelChoiceField):
             offered = model_field.related_model.objects.complex_filter(model_field.get_limit_choices_to())
+            field.empty_label = "…"
             field.queryset = offered.filter(retired=False) | model_field.related_model.objects.filter(pk=current)
         self.fields[name], self.initial[name] = field, current
 

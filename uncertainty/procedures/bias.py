@@ -107,16 +107,16 @@ ROUND_COLUMNS = (
             *("no of labs", "number of participants", "numero de laboratorios", "numero de participantes"),
         ),
     ),
-    Column("U_ref", Phrase("or U of the assigned value"), aliases=("U ref", "U"), in_unit=True),
-    Column("k", Phrase("Its k")),
-    Column("u_ref_pct", Phrase("or its u (%)"), aliases=("u ref %", "u %", "u cref %")),
-    Column("bias_pct", Phrase("Bias (%), if no result"), aliases=("bias", "sesgo", "relative bias")),
+    Column("U_ref", Phrase("Expanded U of the assigned value"), aliases=("U ref", "U"), in_unit=True),
+    Column("k", Phrase("k of that U")),
+    Column("u_ref_pct", Phrase("Standard u of the assigned value (%)"), aliases=("u ref %", "u %", "u cref %")),
+    Column("bias_pct", Phrase("Bias (%)"), aliases=("bias", "sesgo", "relative bias")),
 )
 
 PROCEDURES = [
     Procedure(
         name="bias_from_comparisons",
-        title=Phrase("Bias from proficiency tests"),
+        title=Phrase("Bias from proficiency rounds"),
         source=f"{CXG_59}, 5.3.1 and 5.3.2; Nordtest TR 537",
         formulas=[
             Phrase(
@@ -139,8 +139,9 @@ PROCEDURES = [
         purpose=Phrase("Estimates the bias from proficiency rounds, or from several reference materials."),
         experiment=Phrase(
             "Enter at least six rounds in matrices like the measurand's, the poor ones too. For each, give your "
-            "result and the assigned value, and then either the round's reproducibility with its number of "
-            "laboratories or the stated uncertainty of the assigned value."
+            "result and the assigned value, or else the bias. Then give the uncertainty of the assigned value in "
+            "one of three ways: the round's reproducibility with its number of laboratories, U with its k, or u in "
+            "per cent. Leave the other columns empty."
         ),
     ),
     Procedure(

@@ -147,7 +147,7 @@ PROCEDURES = [
             "margin_pct": Option(
                 Phrase("Margin (% of the old mean)"), Phrase("The largest difference that would not matter.")
             ),
-            "margin": Option(Phrase("Or the margin in the unit"), Phrase("Fill in only one of the two."), in_unit=True),
+            "margin": Option(Phrase("Margin"), Phrase("In place of the one in per cent."), in_unit=True),
         },
         purpose=Phrase(
             "Shows that a new method, standard or lot gives the same results as the old one, within a margin."

@@ -5,7 +5,7 @@ from uncertainty.metrology.homogeneity import Homogeneity, homogeneity
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Numbers, Positive
-from uncertainty.procedures.wording import CXG_54, PRACTICAL_EXAMPLES
+from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, PRACTICAL_EXAMPLES
 from uncertainty.tables.columns import Column
 from uncertainty.tables.study_layouts import LabelledGroups, SideBySide
 
@@ -57,7 +57,7 @@ PROCEDURES = [
                 Phrase("The spread that is fit for the purpose, such as the method's reproducibility."),
                 in_unit=True,
             ),
-            "sigma_pt_pct": Option(Phrase("Or the target as a CV (%)")),
+            "sigma_pt_pct": Option(Phrase("Target CV (%)"), IN_PLACE_OF_SD),
         },
         purpose=Phrase("Measures what subsampling adds, and whether the laboratory sample is homogeneous enough."),
         experiment=Phrase(

@@ -43,18 +43,18 @@ PROCEDURES = [
         inputs=LotInputs,
         calculate=lambda given: lot_sample_size(**given.model_dump()),
         options={
-            "n": Option(Phrase("Items in the plan (n)"), Phrase("From your ISO 3951 plan.")),
-            "sigma": Option(Phrase("Process standard deviation (σ)"), Phrase("From item to item."), in_unit=True),
+            "n": Option(Phrase("Items in the plan, n"), Phrase("From your ISO 3951 plan.")),
+            "sigma": Option(Phrase("Process standard deviation, σ"), Phrase("From item to item."), in_unit=True),
             "sigma_m": Option(
-                Phrase("Measurement repeatability (σm)"), Phrase("An upper bound, if σ is estimated."), in_unit=True
+                Phrase("Measurement repeatability, σm"), Phrase("An upper bound, if σ is estimated."), in_unit=True
             ),
             "sigma_bias": Option(
-                Phrase("Standard deviation of the bias (σb)"),
+                Phrase("Standard deviation of the bias, σb"),
                 Phrase("Optional. For example, that between laboratories."),
                 in_unit=True,
             ),
             "k": Option(
-                Phrase("Acceptability constant (k)"),
+                Phrase("Acceptability constant, k"),
                 Phrase("Optional. With it, the plot shows lots by their share of nonconforming items."),
             ),
         },
@@ -75,17 +75,17 @@ PROCEDURES = [
         inputs=BulkInputs,
         calculate=lambda given: bulk_plan(**given.model_dump()),
         options={
-            "sigma_increment": Option(Phrase("Standard deviation between increments (σI)"), in_unit=True),
-            "sigma_preparation": Option(Phrase("Standard deviation between test samples (σP)"), in_unit=True),
-            "sigma_measurement": Option(Phrase("Standard deviation of measurement (σM)"), in_unit=True),
+            "sigma_increment": Option(Phrase("Standard deviation between increments, σI"), in_unit=True),
+            "sigma_preparation": Option(Phrase("Standard deviation between test samples, σP"), in_unit=True),
+            "sigma_measurement": Option(Phrase("Standard deviation of measurement, σM"), in_unit=True),
             "discrimination": Option(
-                Phrase("Discrimination interval (D)"),
+                Phrase("Discrimination interval, D"),
                 Phrase("Between the level to be accepted and the level to be rejected."),
                 in_unit=True,
             ),
-            "increments": Option(Phrase("Increments per composite sample (nI)")),
-            "test_samples": Option(Phrase("Test samples per composite sample (nT)")),
-            "measurements": Option(Phrase("Measurements per test sample (nM)")),
+            "increments": Option(Phrase("Increments per composite sample, nI")),
+            "test_samples": Option(Phrase("Test samples per composite sample, nT")),
+            "measurements": Option(Phrase("Measurements per test sample, nM")),
         },
         topic=Topic.SAMPLING,
         purpose=Phrase("The risks of a plan with two composite samples, and how many measurements it needs."),

@@ -13,11 +13,14 @@ from uncertainty.phrases import Notice, Phrase, Refusal
 from uncertainty.procedures.entry import Design, Option, Procedure, Topic
 from uncertainty.procedures.inputs import MOST_VALUES, Count, Inputs, Numbers, Positive
 from uncertainty.procedures.series import SeriesInputs
-from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, RUNS
+from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, RUNS
 from uncertainty.tables.layouts import Series
 from uncertainty.tables.study_layouts import LabelledGroups, Pairs
 
 MOST_LEVELS = 2_000
+ONE_RUN_IS_REPEATABILITY = Phrase(
+    "Within one run they show repeatability only, and a budget needs a between-run part too."
+)
 
 
 class PrecisionInputs(Inputs):
@@ -163,7 +166,7 @@ PROCEDURES = [
                 Phrase("To compare with, such as the published repeatability standard deviation (not the limit r)."),
                 in_unit=True,
             ),
-            "reference_cv_pct": Option(Phrase("Or the reference as a CV (%)")),
+            "reference_cv_pct": Option(Phrase("Reference CV (%)"), IN_PLACE_OF_SD),
             "s": Option(Phrase("Standard deviation"), IN_PLACE_OF_TABLE, in_unit=True, folded=True),
             "n": Option(Phrase("Number of results"), folded=True),
             "mean": Option(Phrase("Mean"), in_unit=True, folded=True),
@@ -192,7 +195,7 @@ PROCEDURES = [
         choices={
             "runs": Option(
                 Phrase("The two halves were analysed"),
-                Phrase("Within one run they show repeatability only, and a budget needs a between-run part too."),
+                ONE_RUN_IS_REPEATABILITY,
                 RUNS,
             )
         },
@@ -215,7 +218,7 @@ PROCEDURES = [
         choices={
             "conditions": Option(
                 Phrase("The replicates at each level were analysed"),
-                Phrase("Within one run they show repeatability only, and a budget needs a between-run part too."),
+                ONE_RUN_IS_REPEATABILITY,
                 {"repeatability": Phrase("in the same run"), "days": Phrase("in separate runs")},
             )
         },

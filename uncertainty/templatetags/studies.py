@@ -31,6 +31,12 @@ def of_test(flags: Sequence[dict[str, Any]], test: str) -> list[dict[str, Any]]:
 
 
 @register.filter
+def in_unit(label: str, unit: str) -> str:
+    """A trial may have no unit."""
+    return f"{label} ({unit})" if unit else label
+
+
+@register.filter
 def interval(ends: Sequence[float] | None, digits: int = 3) -> str:
     return str(Phrase("{low} to {high}", low=figure(ends[0], digits), high=figure(ends[1], digits))) if ends else "–"
 

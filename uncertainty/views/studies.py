@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions import studies
 from uncertainty.actions.change import Actor
+from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.study_data import describe_study
 from uncertainty.discovery import declared
@@ -93,18 +94,23 @@ def _if_present(template: str) -> str | None:
 
 
 def _budgets(record: Study) -> dict[str, Any]:
-    """Those that the study feeds. If there are none, the measurand's that could take it."""
+    """Those that the study feeds. If there are none, the measurand's that could take it, and as which kind."""
     in_use = Budget.objects.filter(retired=False).select_related("measurand", "approved").order_by("pk")
     fed = list(in_use.filter(pk__in=Component.objects.filter(study=record, retired=False).values("budget")))
-    is_idle = not fed and not record.is_closed and any(kind.accepts(record) for kind in KINDS.values())
-    return {"budgets": fed, "could_feed": in_use.filter(measurand=record.measurand).first() if is_idle else None}
+    kinds = [] if fed or record.is_closed else [kind for kind in KINDS.values() if kind.accepts(record)]
+    could_feed = [
+        (budget, suitable.key)
+        for budget in (in_use.filter(measurand=record.measurand).exclude(route=EQUATION) if kinds else ())
+        if (suitable := next((kind for kind in kinds if kind.suits(budget)), None))
+    ]
+    return {"budgets": fed, "could_feed": could_feed}
 
 
 @for_readers
 def study(request: Request, pk: int) -> HttpResponse:
     record = study_or_404(pk)
     procedure, described, unit = CATALOGUE[record.procedure], describe_study(record), record.measurand.unit
-    is_editable = request.user.may(Permission.EDIT) and not record.is_closed
+    is_editable = request.user.may_edit and not record.is_closed
     context = {
         "record": record,
         "study": described,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from uncertainty.actions.studies import calculate_study
 from uncertainty.budgeting.study_data import describe_study
 from uncertainty.forms.studies import CalculationForm, KeepForm, TrialForm
-from uncertainty.models import Measurand, Permission, Study
+from uncertainty.models import Measurand, Study
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.entry import Design, Topic
@@ -82,7 +82,7 @@ def study_try(request: Request, procedure: str) -> HttpResponse:
     if described and "pdf" in request.POST:
         return pdf_response(trial_document(described), study.title)
     keep = None
-    if described and request.user.may(Permission.EDIT):
+    if described and request.user.may_edit:
         keep = KeepForm(request.POST if "keep" in request.POST else None, form.unit)
         if keep.is_valid():
             # 307 has the browser send the same cells there, and that page saves nothing yet.

@@ -30,7 +30,9 @@ def mean_rule(value: float) -> Rule:
 def in_order(values: list[float], names: list[str] | None = None) -> tuple[Axis, Trace]:
     names = names or [str(number) for number in range(1, len(values) + 1)]
     hover = [f"{name}: {as_typed(value)}" for name, value in zip(names, values, strict=True)]
-    return Axis(_("Result"), spaced_ticks(names, 20)), Trace("markers", range(1, len(values) + 1), values, hover=hover)
+    return Axis(_("Results in their order"), spaced_ticks(names, 20)), Trace(
+        "markers", range(1, len(values) + 1), values, hover=hover
+    )
 
 
 def values_by_group(study: Study, unit: str) -> Chart:
