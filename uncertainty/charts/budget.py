@@ -29,8 +29,11 @@ def contributions(content: Content) -> Chart | None:
 def against_level(
     content: Content, profile: Content | None, limits: list[Content], others: Sequence[Content] = ()
 ) -> Chart | None:
-    """In per cent on a logarithmic axis; or in the unit, where a range reaches down to zero."""
-    if not profile:
+    """In per cent on a logarithmic axis; or in the unit, where a range reaches down to zero.
+
+    A budget that gives a factor has none: its U in per cent is that of ln x, and no ± of a result.
+    """
+    if not profile or content["result"].get("factor"):
         return None
     unit, target = content["measurand"]["unit"], content["measurand"]["target_U_pct"]
     points = [point for each in (profile, *others) for point in each["curve"]]

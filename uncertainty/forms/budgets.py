@@ -51,7 +51,9 @@ class BudgetForm(RecordForm):
                 "unit": budget.measurand.unit
             }
         else:
-            fields["range_low"].help_text = _("Leave both empty to use the measurand's working range.")
+            fields["range_low"].help_text = _("In %(unit)s. Leave both empty to use the measurand's working range.") % {
+                "unit": budget.measurand.unit
+            }
             del fields["make_room"]
         if not routes.has_scale(budget):
             del fields["scale"]
@@ -81,7 +83,7 @@ class BudgetForm(RecordForm):
 class ComponentForm(RecordForm):
     """Shows the fields that the component's kind uses."""
 
-    source_budget = BudgetChoice(Budget.objects.none(), label=_("Other budget"))
+    source_budget = BudgetChoice(Budget.objects.none(), label=_("Other budget"), empty_label="…")
     covers = forms.ChoiceField(
         label=_("What it covers"),
         choices=lambda: [("", "…"), *((key, str(label)) for key, (label, _effects) in COVERS.items())],

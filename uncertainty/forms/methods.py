@@ -23,19 +23,6 @@ def matrix_field(label: Any, required: bool = False, help_text: Any = "") -> for
 
 
 class MethodForm(RecordForm):
-    layout = (
-        Section(["code revision", "title", "kind base", "nature"]),
-        Section(
-            [
-                "scope_analytes scope_matrices",
-                "scope_low scope_high scope_unit",
-                "published_sr_pct published_reproducibility_pct",
-            ],
-            _("Scope of the validation, and published precision"),
-            folded=True,
-        ),
-    )
-
     class Meta(RecordForm.Meta):
         model = Method
         fields = [
@@ -43,6 +30,21 @@ class MethodForm(RecordForm):
             *("scope_low", "scope_high", "scope_unit", "published_sr_pct", "published_reproducibility_pct"),
         ]
         widgets = {"scope_unit": SuggestingInput(lambda: COMMON_UNITS)}
+        help_texts = {"base": _("For an ad hoc method: the one that it extends.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["base"].empty_label = "…"  # type: ignore[attr-defined]
+        scope = [
+            "scope_analytes scope_matrices",
+            "scope_low scope_high scope_unit",
+            "published_sr_pct published_reproducibility_pct",
+        ]
+        self.layout = (
+            Section(["code revision", "title", "kind base", "nature"]),
+            # Budgets' warnings send the user here to record the scope, so only a new method hides it.
+            Section(scope, _("Scope of the validation, and published precision"), folded=not self.instance.pk),
+        )
 
     def clean(self) -> None:
         given = self.cleaned_data
@@ -90,6 +92,11 @@ class MeasurandForm(RecordForm):
             "corrected",
         ]
         widgets = {"unit": SuggestingInput(lambda: COMMON_UNITS)}
+        help_texts = {
+            "range_low": _("Optional for now. A result outside the range gets no U."),
+            "target_U_pct": _("The budget warns if U is above it."),
+            "refers_to": _("For a lot or site, U has to include sampling."),
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -166,7 +166,7 @@ class StandardForm(RouteForm):
 
 
 class ModifiedForm(RouteForm):
-    base_budget = BudgetChoice(Budget.objects.none(), label=_("The base method's budget"))
+    base_budget = BudgetChoice(Budget.objects.none(), label=_("The base method's budget"), empty_label="…")
 
     def __init__(self, data: Any, budget: Budget) -> None:
         super().__init__(data, budget)

@@ -12,6 +12,7 @@ from uncertainty.actions import budgets
 from uncertainty.budgeting import frozen
 from uncertainty.budgeting.advice import next_experiment
 from uncertainty.budgeting.completeness import MEANINGS, OPEN, arguable, sources_of
+from uncertainty.budgeting.engines import fixed_value
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.lines import roots_of
@@ -23,6 +24,7 @@ from uncertainty.budgeting.routes import IN_HOUSE, ROUTES
 from uncertainty.budgeting.unused import unused_spreads
 from uncertainty.charts.budget import against_level, contributions, scores_chart
 from uncertainty.forms.budgets import BudgetForm
+from uncertainty.forms.routes import ROUTE_FORMS
 from uncertainty.models import Budget, Category
 from uncertainty.reports.budget import budget_document
 from uncertainty.reports.spreadsheet import XLSX
@@ -62,6 +64,8 @@ def budget(request: Request, pk: int) -> HttpResponse:
         "unit": record.measurand.unit,
         "may_edit": request.user.may_edit and not record.is_closed,
         "route": ROUTES.get(record.route or IN_HOUSE),
+        "has_settings": record.route in ROUTE_FORMS,
+        "is_fixed": fixed_value(live) is not None,
         "contributions": contributions(live),
         "versions": versions,
         "latest": versions[0] if versions else None,

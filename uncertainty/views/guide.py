@@ -79,7 +79,7 @@ def budget_route(request: Request, pk: int) -> HttpResponse:
         str(routes.ROUTES[route].title),
         template="budgets/route.html",
         record=record,
-        button=_("Use this route"),
+        button=_("Save") if route == record.route else _("Use this route"),
         **outlook,
     )
 

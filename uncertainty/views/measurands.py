@@ -27,6 +27,8 @@ def measurand(request: Request, pk: int) -> HttpResponse:
     studies = record.studies.defer("table", "inputs", "result").order_by("retired", "-date", "-pk")
     context = {
         "record": record,
+        "may_edit": request.user.may_edit and not record.is_closed,
+        "working_range": (record.range_low, record.range_high),
         "budgets": record.budgets.filter(retired=False)
         .select_related("approved")
         .defer("approved__canonical")

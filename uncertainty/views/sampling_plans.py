@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty.actions.sampling import save_plan
 from uncertainty.forms.sampling import PlanForm
-from uncertainty.models import Permission, SamplingPlan
+from uncertainty.models import SamplingPlan
 from uncertainty.reports import sampling as printed
 from uncertainty.reports.spreadsheet import XLSX, xlsx
 from uncertainty.views.access import Request, for_editors, for_readers
@@ -39,7 +39,7 @@ def sampling_plan(request: Request, pk: int) -> HttpResponse:
     studies = plan.studies.filter(retired=False).select_related("measurand__matrix").defer("table", "inputs", "result")
     context = {
         "record": plan,
-        "is_editable": request.user.may(Permission.EDIT) and not plan.retired,
+        "is_editable": request.user.may_edit and not plan.retired,
         "sections": [(title, [facts]) for title, facts in printed.plan_sections(plan)],
         "design": printed.design_sentence(plan),
         "duplicates": printed.duplicates_table(plan),

@@ -12,7 +12,7 @@ from uncertainty.actions import records
 from uncertainty.actions.files import add_attachment
 from uncertainty.actions.sampling import save_record, save_transfer
 from uncertainty.forms.sampling import PictureForm, SamplingRecordForm, TransferForm
-from uncertainty.models import Attachment, CustodyTransfer, Permission, Record, SamplingPlan, SamplingRecord
+from uncertainty.models import Attachment, CustodyTransfer, Record, SamplingPlan, SamplingRecord
 from uncertainty.reports import sampling as printed
 from uncertainty.reports.document import Picture
 from uncertainty.views.access import Request, for_editors, for_readers
@@ -31,7 +31,7 @@ def sampling_record(request: Request, pk: int) -> HttpResponse:
     transfers = printed.transfers_of(record)
     context = {
         "record": record,
-        "is_editable": request.user.may(Permission.EDIT) and not record.is_closed,
+        "is_editable": request.user.may_edit and not record.is_closed,
         "facts": [printed.record_facts(record)],
         "transfers": transfers,
         "gaps": printed.custody_gaps(transfers),

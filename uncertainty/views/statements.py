@@ -20,13 +20,14 @@ def statement(request: Request, pk: int) -> HttpResponse:
     typed = [basis for basis in bases if not basis.content.get("per_sample")]
     if not typed or (bases[0] not in typed and not {"typed", "values"} & set(request.GET)):
         return redirect("equation_statement", pk)
-    bases = typed
-    corrected = any(basis.content["measurand"]["corrected"] for basis in bases)
+    corrected = any(basis.content["measurand"]["corrected"] for basis in typed)
     form = StatementForm(request.GET if "values" in request.GET else None, measurand=measurand, corrected=corrected)
-    context: dict[str, Any] = {"record": measurand, "form": form, "bases": bases}
+    context: dict[str, Any] = {"record": measurand, "form": form}
+    if not any(basis.content["result"] for basis in typed):
+        context["budgets"] = [basis.budget for basis in typed]
     if form.is_valid():
         try:
-            context["basis"], context["reported"] = report_on_any(bases, form.measured(), request.laboratory)
+            context["basis"], context["reported"] = report_on_any(typed, form.measured(), request.laboratory)
         except Refusal as refusal:
             refusal.place = refusal.place if refusal.place == ("unit",) else ("values",)
             form.refuse(refusal)
