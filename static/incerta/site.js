@@ -21,10 +21,15 @@ for (const button of document.querySelectorAll("[data-print]")) {
   button.addEventListener("click", () => window.print());
 }
 
-// A printed history must hold the values that the screen folds away, and a chart must shrink to the paper.
+for (const all of document.querySelectorAll("[data-tick]")) {
+  const boxes = all.form.querySelectorAll(`[name=${all.dataset.tick}]:enabled`);
+  all.addEventListener("change", () => boxes.forEach((box) => (box.checked = all.checked)));
+}
+
+// Paper must hold the values and results that the screen folds away, and a chart must shrink to it.
 const drawings = () => document.querySelectorAll(".chart .main-svg");
 window.addEventListener("beforeprint", () => {
-  for (const folded of document.querySelectorAll(".events details")) folded.open = true;
+  for (const folded of document.querySelectorAll(".folded-value, #not-quantified")) folded.open = true;
   for (const svg of drawings()) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
 });
 window.addEventListener("afterprint", () => {

@@ -259,3 +259,15 @@ def test_links_lead_from_an_early_approval_to_submitting_and_on_to_approving(as_
     onward = address("selection_approve", "all=on&amp;state=awaiting")
     assert onward not in as_qa_manager.get(method.get_absolute_url()).content.decode()
     assert onward in act(as_qa_manager, "selection_submit").content.decode()
+
+
+def test_submitting_offers_an_loq_to_those_without_one_and_comes_back(as_analyst):
+    spiked("Has", loq=0.02), spiked("Lacks", loq=None)
+    page = as_analyst.get(address("selection_submit"))
+    assert "Without an LOQ: 1." in text(page)
+    assert address("selection_settings", "all=on&amp;no_loq=on") in page.text
+    back = act(as_analyst, "selection_settings", "all=on&no_loq=on", loq="0.01", unit="mg/kg")
+    assert back.redirect_chain[-1][0] == address("selection_submit")
+    assert "Without an LOQ" not in text(back)
+    act(as_analyst, "selection_submit")
+    assert [each.content["measurand"]["loq"] for each in BudgetVersion.objects.order_by("budget")] == [0.02, 0.01]

@@ -234,3 +234,24 @@ def test_the_sheet_its_verdicts_and_the_run_take_no_more_queries_for_more_analyt
     cells = {material("First"): "10"}
     few = counts(cells, "B1")
     assert counts(cells | {material(f"Analyte {n}"): "10" for n in range(8)}, "B2") == few
+
+
+def test_a_pair_from_another_sample_joins_the_run_without_being_taken_for_a_replicate(as_analyst, measurand):
+    pairs = build.series(measurand, Kind.DUPLICATES)
+    sent = [("S-1", "2.0", "2.2"), ("S-2", "5.0", "5.1"), ("S-2", "5.2", "5.3"), ("", "7.0", "7.1")]
+    answers = [send(as_analyst, {pairs: halves}, **{f"sample-{pairs.pk}": sample}) for sample, *halves in sent]
+    assert ["further replicates" in each.text for each in answers] == [False, False, True, True]
+    assert set(pairs.results.values_list("run", "pair", "sample")) == {
+        (Run.objects.get().pk, 1, "S-1"),
+        (Run.objects.get().pk, 2, "S-2"),
+    }
+
+
+def test_a_runs_page_shows_the_halves_of_a_duplicate_on_one_line(as_analyst, measurand):
+    pairs = build.series(measurand, Kind.DUPLICATES)
+    limits(pairs, s=2, quantity="relative_range")
+    run = send(as_analyst, {pairs: ["9.6", "10.4"]}).url
+    for address in (run, QCEvent.objects.get().get_absolute_url()):
+        page = text(as_analyst.get(address))
+        assert "9.6 mg/kg 10.4 mg/kg Relative range 8.000 %" in page
+        assert "Not judged" not in page

@@ -121,5 +121,5 @@ def test_the_list_of_runs_searches_and_keeps_to_a_method(event, as_analyst):
     assert Run.objects.count() == 2
     for query in ({"q": "b1"}, {"method": event.run.method_id}):
         page = text(as_analyst.get(reverse("runs"), query))
-        assert "B1 Out of control: 1 Open" in page
+        assert "B1 Out of control: 1 Needs its cause and action" in page
         assert "Z9" not in page

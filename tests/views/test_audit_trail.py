@@ -8,8 +8,10 @@ from tests import build, pages
 from tests.sampling import plan, record
 from uncertainty.actions import qc
 from uncertainty.actions.change import Actor
-from uncertainty.models import AuditEvent
+from uncertainty.budgeting.routes import ROUTES
+from uncertainty.models import AuditEvent, Study
 from uncertainty.reports.history import differences
+from uncertainty.reports.stored_codes import named_keys
 
 pytestmark = pytest.mark.django_db
 
@@ -41,8 +43,8 @@ def test_the_export_follows_the_filters_and_keeps_text_as_text(trail):
     assert (row[2].value, row[8].value, row[8].data_type) == ("Analyst", "=1+1", "s")
 
 
-def said(before, after):
-    found = differences(AuditEvent(record="study:1", action="changed", before=before, after=after))
+def said(before, after, record="study:1"):
+    found = differences(AuditEvent(record=record, action="changed", before=before, after=after))
     return [(each.label, each.before, each.after) for each in found]
 
 
@@ -59,7 +61,29 @@ def test_a_long_new_table_says_how_many_rows_are_not_shown():
 
 def test_a_changed_option_is_shown_alone_and_by_its_label():
     before, after = ({"inputs": {"targets": [[1]], "analytical_u_pct": u}} for u in (2.0, 3.5))
-    assert said(before, after) == [("Declared analytical u (%)", "2", "3.5")]
+    study = Study.objects.create(measurand=build.measurand(), procedure="sampling", date=build.FIRST_DAY)
+    assert said(before, after, f"study:{study.pk}") == [("Declared analytical u (%)", "2", "3.5")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "words"),
+    [
+        ("budget", {"route": "in_house"}, ("Route", "In-house method")),
+        ("budget", {"options": {"bias": "uncorrected"}}, ("Significant bias", "results are reported uncorrected")),
+        ("budget", {"options": {"covered": ["matrix"]}}, ("The trial also covered", "Variation between matrices")),
+        ("budget", {"negligible": {"storage": "Frozen."}}, ("Negligible, Storage and transport", "Frozen.")),
+        ("component", {"options": {"covers": "between_run"}}, ("What it covers", "Variation between runs only")),
+        ("reportedresult", {"released": ["void:7", "no_budget"]}, ("Released holds", "Void run; No approved budget")),
+        ("reportedresult", {"inputs": {"equation": {"m": [0.51]}}}, ("Equation's inputs", "m = 0.51")),
+    ],
+)
+def test_stored_codes_are_shown_in_words(kind, values, words):
+    assert said({}, values, f"{kind}:1") == [(words[0], "", words[1])]
+
+
+def test_every_option_of_a_route_has_its_words():
+    named = named_keys(AuditEvent(record="budget:1"), "options")
+    assert {name for route in ROUTES.values() for name in route.options} - set(named) == set()
 
 
 def test_an_event_names_the_kind_of_record_and_gives_times_as_the_site_does(as_analyst):

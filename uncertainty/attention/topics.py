@@ -124,7 +124,7 @@ def topics(laboratory: Laboratory) -> dict[str, Topic]:
         ),
         Topic(
             Code.CONTRADICTED,
-            Phrase("Contradicted by proficiency tests"),
+            Phrase("Contradicted by proficiency rounds"),
             Phrase("The laboratory’s results lie further from the assigned values than U allows."),
             Phrase("Open the budget"),
             "warning",

@@ -110,8 +110,8 @@ class LaboratoryForm(RecordForm):
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
     layout = (
         Section(["name accreditation", "address", "time_zone paper", "new_logo", "remove_logo"]),
-        Section(["digits rounding decimal_mark", "report_prefix"], _("Statements and reports")),
-        Section(["drift_threshold_pct review_months quiet_days"], _("Dashboard")),
+        Section(["digits rounding", "decimal_mark report_prefix"], _("Statements and reports")),
+        Section(["drift_threshold_pct", "review_months quiet_days"], _("Dashboard")),
     )
 
     class Meta(RecordForm.Meta):

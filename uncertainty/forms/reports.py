@@ -48,7 +48,8 @@ def run_field() -> forms.CharField:
 
 def customer_field() -> forms.CharField:
     widget = SuggestingInput(_recent_customers)
-    return forms.CharField(label=_("Customer"), max_length=200, required=False, widget=widget)
+    help_text = _("Needed to issue the report.")
+    return forms.CharField(label=_("Customer"), max_length=200, required=False, help_text=help_text, widget=widget)
 
 
 def language_field() -> forms.ChoiceField:

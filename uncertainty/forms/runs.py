@@ -171,7 +171,13 @@ class RunForm(NameForm):
         return [text[:40] for name in unknown for text in self.data.getlist(name) if text.strip()]  # type: ignore[attr-defined]
 
     def _repeats(self, run: Run) -> bool:
-        return run.results.filter(retired=False, series__in=self.entries()).exists()
+        """A pair from another sample is no replicate."""
+        stored = set(run.results.filter(retired=False).values_list("series", "sample"))
+        begun = {series_id for series_id, _sample in stored}
+        return any(
+            (series.pk, own[0].sample) in stored if own[0].sample else series.pk in begun
+            for series, own in self.entries().items()
+        )
 
     def refuse(self, refusal: Refusal) -> None:
         super().refuse(refusal)

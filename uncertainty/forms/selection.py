@@ -77,7 +77,7 @@ class SubmitAllForm(SelectionForm):
         fields, rangeless = self.fields, len(self.in_need_of_unit(ready))
         title = _("The range of levels, for the budgets that have none (%(count)s)") % {"count": rangeless}
         self.layout = (Section(["uncorrected", "unchanged_too"]), Section(["range_low range_high unit"], title))
-        fields["range_low"].help_text = _("A result outside the range gets no U. Without one, they are left out.")
+        fields["range_low"].help_text = _("A result outside the range gets no U. Budgets with none are left out.")
         if not rangeless:
             del fields["range_low"], fields["range_high"], fields["unit"]
         if count := sum(each.has_open_bias for each in ready):

@@ -56,7 +56,7 @@ def _count(component: Content, evidence: Evidence) -> int | None:
 
 
 def _recovery_pct(component: Content, budget: Budget, evidence: Evidence) -> float | None:
-    """Of spikes or a reference material. A bias in proficiency tests is no recovery."""
+    """Of spikes or a reference material. A bias in proficiency rounds is no recovery."""
     if component["source"]["type"] != "series":
         is_recovery = component["kind"] in ("study_recovery", "study_reference")
         return 100 + component["bias"]["pct"] if is_recovery else None

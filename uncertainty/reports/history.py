@@ -1,10 +1,9 @@
 """Audit events in words."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cache
 from typing import Any
 
 from django.apps import apps
@@ -16,13 +15,12 @@ from django.utils.translation import gettext as _
 
 from uncertainty.models import Action, AuditEvent
 from uncertainty.phrases import Phrase, as_typed, figure
-from uncertainty.procedures import CATALOGUE
-from uncertainty.procedures.entry import Option
 from uncertainty.reports.equation_history import equation_changes
 from uncertainty.reports.spreadsheet import Worksheet
+from uncertainty.reports.stored_codes import named_keys, named_values
 from uncertainty.reports.value_changes import changed_keys, changed_rows
 
-MOST_ROWS = 50
+MOST_ROWS, LONGEST_UNFOLDED = 50, 400
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,11 @@ class Difference:
     label: str
     before: str
     after: str
+
+    @property
+    def is_long(self) -> bool:
+        """As a list of a hundred results is. Pages fold it away."""
+        return len(self.before) + len(self.after) > LONGEST_UNFOLDED
 
 
 _NOT_FIELDS = {
@@ -67,18 +70,12 @@ def _of_field(event: AuditEvent, name: str, field: Any) -> list[Difference]:
     if name == "table":
         return _of_table(before or [], after or [])
     if isinstance(field, JSONField) and all(isinstance(value, dict | None) for value in both):
-        # The lists among a study's inputs are its table over again.
-        has_table = name == "inputs" and "table" in event.after
-        return [
-            _of_key(event, label, key, was, now)
-            for key, was, now in changed_keys(before or {}, after or {})
-            if not (has_table and isinstance(was if now is None else now, list))
-        ]
+        return list(_of_mapping(event, name, label, before or {}, after or {}))
     if event.action == Action.RECALCULATED:
         return [Difference(label, *("" if value is None else figure(value, 4) for value in both))]
     if isinstance(field, DateField):
         return [Difference(label, *(_when(field.to_python(value)) for value in both))]
-    choices = dict(getattr(field, "choices", None) or [])
+    choices = dict(getattr(field, "choices", None) or named_values(event, name))
     return [Difference(label, _shown(before, choices), _shown(after, choices))]
 
 
@@ -93,27 +90,24 @@ def _of_table(before: list[Any], after: list[Any]) -> list[Difference]:
     return found
 
 
-def _of_key(event: AuditEvent, label: str, key: str, before: Any, after: Any) -> Difference:
-    option = _study_options().get(key) if event.kind == "study" else None
-    choices = dict(option.choices or {}) if option else {}
-    named = str(option.label) if option else f"{label}, {key.replace('_', ' ')}"
-    return Difference(named, _shown(before, choices), _shown(after, choices))
-
-
-@cache
-def _study_options() -> dict[str, Option]:
-    """An event does not name the study's procedure, so only those that every procedure labels alike."""
-    listed = [pair for each in CATALOGUE.values() for pair in {**each.options, **each.choices}.items()]
-    options = dict(listed)
-    ambiguous = {key for key, option in listed if option.label.to_json() != options[key].label.to_json()}
-    return {key: option for key, option in options.items() if key not in ambiguous}
+def _of_mapping(event: AuditEvent, name: str, label: str, before: Any, after: Any) -> Iterator[Difference]:
+    options = named_keys(event, name)
+    # The lists among a study's inputs are its table over again, less the rows that are left out.
+    repeats_table = name == "inputs" and not event.after.keys().isdisjoint({"table", "left_out"})
+    for key, was, now in changed_keys(before, after):
+        if repeats_table and isinstance(was if now is None else now, list):
+            continue
+        option = options.get(key)
+        choices = (option.choices if option else None) or {}
+        named = str(option.label) if option else f"{label}, {key.replace('_', ' ')}"
+        yield Difference(named, _shown(was, choices), _shown(now, choices))
 
 
 def _when(value: date | None) -> str:
     return str(localize(timezone.localtime(value) if isinstance(value, datetime) else value or ""))
 
 
-def _shown(value: Any, choices: dict[Any, Any]) -> str:
+def _shown(value: Any, choices: Mapping[Any, Any]) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -121,9 +115,9 @@ def _shown(value: Any, choices: dict[Any, Any]) -> str:
     if isinstance(value, float):
         return as_typed(value)
     if isinstance(value, dict):
-        return value["label"] if "label" in value else Truncator(json.dumps(value, ensure_ascii=False)).chars(2_000)
+        return value["label"] if "label" in value else _shown([f"{k} = {_shown(v, {})}" for k, v in value.items()], {})
     if isinstance(value, list):
-        return Truncator("; ".join(_shown(item, {}) for item in value)).chars(2_000)
+        return Truncator("; ".join(_shown(item, choices) for item in value)).chars(2_000)
     return str(choices.get(value, value))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import auth
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.actions.accounts import save_account
@@ -21,11 +21,8 @@ from uncertainty.views.saving import form_page, posted
 @allow(get=Permission.ADMINISTER)
 def accounts(request: Request) -> HttpResponse:
     orders = {"name": "full_name", "user": "username", "role": "role"}
-    return render(
-        request,
-        "accounts/list.html",
-        {"accounts": listing(request, User.objects.all(), ["full_name", "username"], orders, "name")},
-    )
+    found = listing(request, User.objects.all(), ["full_name", "username"], orders, "name")
+    return render(request, "accounts/list.html", {"title": _("Accounts"), "list": found})
 
 
 @for_administrators
@@ -39,7 +36,7 @@ def account_edit(request: Request, pk: int | None = None) -> HttpResponse:
         return "accounts" if user != request.user or user.is_administrator else "home"
 
     title = _("Edit the account") if pk else _("New account")
-    return form_page(request, form, act, title, history_of=form.instance if pk else None)
+    return form_page(request, form, act, title, history_of=form.instance if pk else None, back=reverse("accounts"))
 
 
 @for_approvers

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
+from django.utils.translation import gettext as _
 
 from uncertainty.attention import items
 from uncertainty.attention.findings import Code
@@ -54,7 +55,7 @@ def topic(request: Request, key: str, pk: int | None = None) -> HttpResponse:
         for each in dict.fromkeys(item.method_id for item in listed)
     ]
     context = {"topic": shown, "method": method, "groups": groups, "page": page, "list": {"query": query}}
-    return render(request, "attention/topic.html", context)
+    return render(request, "attention/topic.html", context | {"title": shown.title})
 
 
 @for_readers
@@ -64,14 +65,15 @@ def uncertainties(request: Request) -> HttpResponse:
     doubts = Q(*(every[key].condition for key in (Code.ALTERED, Code.DRIFT, Code.RECENT)), _connector=Q.OR)
     budgets = budgets.annotate(has_moved=Exists(Flag.objects.filter(doubts, budget=OuterRef("pk"))))
     budgets = budgets.select_related("measurand__matrix", "measurand__method", "approved")
+    by_method = "measurand__method__is_example measurand__method__key measurand__key"
     listed = listing(
         request,
         budgets.defer("approved__canonical", "simulation", "measurand__method__import_settings"),
         ["measurand__key", "measurand__method__key", "measurand__matrix__key"],
-        {"method": "measurand__method__key", "measurand": "measurand__key", "U": "U_pct"},
+        {"method": by_method, "measurand": "measurand__key", "U": "U_pct"},
         "method",
     )
-    return render(request, "attention/uncertainties.html", {"budgets": listed})
+    return render(request, "attention/uncertainties.html", {"title": _("Uncertainties"), "budgets": listed})
 
 
 urlpatterns = [

@@ -28,9 +28,8 @@ def audit_trail(request: Request) -> HttpResponse:
         if wanted == "xlsx":
             return download(xlsx(worksheet), XLSX, _("Audit trail"), "xlsx")
         return download(local_csv(worksheet), CSV, _("Audit trail"), "csv")
-    return render(
-        request, "keeping/audit.html", {"form": form, "events": listed_events(request, events), "whole_trail": True}
-    )
+    context = {"title": _("Audit trail"), "form": form, "events": listed_events(request, events), "whole_trail": True}
+    return render(request, "keeping/audit.html", context)
 
 
 urlpatterns = [path("audit/", audit_trail, name="audit_trail")]

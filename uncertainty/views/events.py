@@ -18,6 +18,9 @@ from uncertainty.views.records import as_seen
 from uncertainty.views.runs import judged_results, listed_qc_events
 from uncertainty.views.saving import posted, saved
 
+FAILURES_ON_A_PAGE = 10
+"""So that the forms below them stay within reach."""
+
 
 def _event_or_404(pk: int) -> QCEvent:
     return get_object_or_404(QCEvent.objects.select_related("run__method"), pk=pk)
@@ -58,8 +61,10 @@ def _page(request: Request, pk: int, **sent: AnswerForm | ClosingForm) -> HttpRe
         "answer": _answer_form(record),
         "closing": ClosingForm(initial={"edition": record.edition}),
         "events": {"rows": [(each, differences(each)) for each in history]},
+        "has_more_history": len(history) == PAGE_SIZE,
     }
-    return render(request, "events/event.html", context | judged_results(request, record.results.all()) | sent)
+    failures = judged_results(request, record.results.all(), FAILURES_ON_A_PAGE)
+    return render(request, "events/event.html", context | failures | sent)
 
 
 @for_readers

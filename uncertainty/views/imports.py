@@ -2,7 +2,7 @@
 
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from uncertainty.actions import imports
@@ -55,7 +55,7 @@ def import_new(request: Request) -> HttpResponse:
         except Refusal as refusal:
             form.refuse(refusal)
     context = {"form": form, "record": method, "title": _("Import a file"), "button": _("Preview")}
-    return render(request, "imports/new.html", context)
+    return render(request, "imports/new.html", context | {"back": None if method else reverse("imports")})
 
 
 @for_readers

@@ -6,6 +6,7 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import path
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from uncertainty.keeping.backup import write_backup
 from uncertainty.keeping.verification import verify
@@ -16,7 +17,7 @@ from uncertainty.views.downloads import zip_download
 @for_administrators
 def backup(request: Request) -> HttpResponseBase:
     if request.method != "POST":
-        return render(request, "keeping/backup.html")
+        return render(request, "keeping/backup.html", {"title": _("Backup")})
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
     write_backup(archive)
     archive.seek(0)
@@ -26,7 +27,8 @@ def backup(request: Request) -> HttpResponseBase:
 @for_readers
 def integrity(request: Request) -> HttpResponse:
     verification = verify() if "run" in request.GET else None
-    return render(request, "keeping/integrity.html", {"verification": verification, "now": timezone.now()})
+    context = {"title": _("Check the records"), "verification": verification, "now": timezone.now()}
+    return render(request, "keeping/integrity.html", context)
 
 
 urlpatterns = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, QuerySet
+from django.db.models import F, OrderBy, QuerySet
 from django.http import HttpRequest
 
 from uncertainty.search import LONGEST_QUERY, containing
@@ -29,18 +29,19 @@ def listing(
     default: str = "",
     size: int = PAGE_SIZE,
 ) -> Listing:
-    """`orders` maps the names that the address may hold to fields. A field named `key` is searched without case."""
+    """`orders` maps the names that the address may hold to fields, with spaces between.
+
+    A field named `key` is searched without case.
+    """
     query = request.GET.get("q", "").strip()[:LONGEST_QUERY]
     if query and search:
         records = records.filter(containing(query, *search))
     sort = request.GET.get("sort", default)
     if orders:
         sort = sort if sort.removeprefix("-") in orders else default
-        value = F(orders[sort.removeprefix("-")])
-        descending = sort.startswith("-")
-        records = records.order_by(
-            value.desc(nulls_last=True) if descending else value.asc(nulls_last=True), "-pk" if descending else "pk"
-        )
+        fields, descending = orders[sort.removeprefix("-")].split(), sort.startswith("-")
+        order = [OrderBy(F(name), descending, nulls_last=True) for name in fields]
+        records = records.order_by(*order, "-pk" if descending else "pk")
     page = Paginator(records, size).get_page(request.GET.get("page"))
     if page.paginator.count > size and records.query.select_related and not records.query.group_by:
         # The database would carry every joined column of every record through the sort. Their ids are enough.

@@ -10,6 +10,7 @@ from django.urls import path, reverse
 from uncertainty.charts.overview import recovery_against_rsd
 from uncertainty.models import Budget, Method
 from uncertainty.overview.filters import STATES, Filter, state_counts
+from uncertainty.overview.outliers import ENOUGH_PEERS
 from uncertainty.overview.rows import Row, budgets_of, rows_of
 from uncertainty.phrases import Phrase
 from uncertainty.reports import spreadsheet
@@ -49,6 +50,7 @@ def method(request: Request, pk: int) -> HttpResponse:
     rows = rows_of(record, request.laboratory, _lists_retired(request))
     matching, counts = chosen.applied_to(rows), state_counts(rows)
     page = Paginator(matching, PAGE_SIZE).get_page(request.GET.get("page"))
+    budget_address = reverse("budget", args=[0]).removesuffix("0/")
     context = {
         "record": record,
         "filter": chosen,
@@ -58,7 +60,8 @@ def method(request: Request, pk: int) -> HttpResponse:
         "counts": counts,
         "states": [(key, STATES[key][0], count) for key, count in counts.items() if count or key == chosen.state],
         "matrices": [each[1:] for each in sorted({(row.matrix_key, str(row.matrix_id), row.matrix) for row in rows})],
-        "plot": recovery_against_rsd(matching, reverse("budget", args=[0]).removesuffix("0/")),
+        # With fewer, the table says it all, and no outlier can be told.
+        "plot": len(rows) >= ENOUGH_PEERS and recovery_against_rsd(matching, budget_address),
         "may_select": request.user.may_edit and not record.retired and not _lists_retired(request),
     }
     return render(request, "methods/method.html", context)

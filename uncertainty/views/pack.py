@@ -56,7 +56,7 @@ def audit_pack(request: Request) -> HttpResponseBase:
     }
     form = PackForm(posted(request), initial=initial)
     return with_progress(request, form, lambda progress: _make(request, form, progress)) or render(
-        request, "keeping/pack.html", {"form": form, "packs": shelf.kept_for(request.user.pk)}
+        request, "keeping/pack.html", {"title": _("Audit pack"), "form": form, "packs": shelf.kept_for(request.user.pk)}
     )
 
 

@@ -41,7 +41,7 @@ def _record_or_404(kind: str, pk: int, among: Sequence[type[Record]]) -> Record:
 
 
 def listed_events(request: Request, events: QuerySet[AuditEvent]) -> dict[str, Any]:
-    page = listing(request, events.prefetch_related("measurand__matrix")).page
+    page = listing(request, events.prefetch_related("measurand__matrix", "measurand__method")).page
     return {"page": page, "rows": [(event, differences(event)) for event in page]}
 
 
@@ -70,7 +70,8 @@ def reason_page(
 @for_readers
 def history(request: Request, kind: str, pk: int) -> HttpResponse:
     record = _record_or_404(kind, pk, Record.__subclasses__())
-    return render(request, "history.html", {"record": record, "events": events_about(request, record)})
+    context = {"title": _("History"), "record": record, "events": events_about(request, record)}
+    return render(request, "history.html", context)
 
 
 @for_editors

@@ -94,7 +94,7 @@ def reports(request: Request) -> HttpResponse:
         worst = next((key for key in reversed(DECISIONS) if own.get(key)), "")
         rows.append((each, own, DECISIONS.get(worst), TONES.get(worst, "warning")))
     context = {"title": _("Test reports"), "record": subject, "list": found, "rows": rows}
-    return render(request, "reports/list.html", context | {"statuses": STATUSES, "status": status})
+    return render(request, "reports/list.html", context | {"statuses": STATUSES.items(), "status": status})
 
 
 def _events_against(report: Report) -> QuerySet[QCEvent]:

@@ -3,6 +3,7 @@
 from django.contrib import auth
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
 USERNAME, PASSWORD = "resume_username", "resume_password"
 _SECRET = ("csrfmiddlewaretoken", "present", "repeated", USERNAME)
@@ -16,7 +17,7 @@ def resume_page(request: HttpRequest, failed: bool = False) -> HttpResponse:
         if name not in _SECRET and "password" not in name
         for value in values
     ]
-    context = {"kept": kept, "failed": failed, "had_file": bool(request.FILES)}
+    context = {"title": _("Your typing is safe"), "kept": kept, "failed": failed, "had_file": bool(request.FILES)}
     return render(request, "accounts/resume.html", context, status=403)
 
 

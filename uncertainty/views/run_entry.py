@@ -93,6 +93,7 @@ def run_correct(request: Request, pk: int) -> HttpResponse:
     intro = _(
         "This changes all the run’s results at once. If the date changes, they and the later ones are judged again."
     )
+    intro += " " + _("To correct a value, open that result on the run’s page.")
     return form_page(request, form, act, _("Correct the run"), record=record, intro=intro)
 
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Case, Count, Exists, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, Count, Exists, Min, OuterRef, QuerySet, Subquery, When
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import path
@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 
 from uncertainty.control.standing import of_results
 from uncertainty.control.wording import STATUSES, TONES
+from uncertainty.forms.runs import NAMES
 from uncertainty.metrology.control_rules import INVESTIGATE, OK, OUT, WARNING
 from uncertainty.models import Method, QCEvent, QCResult, QCSeries, Run
 from uncertainty.views.access import Request, for_readers
 from uncertainty.views.addresses import named_in_address
-from uncertainty.views.listing import listing
+from uncertainty.views.listing import PAGE_SIZE, listing
 
 WORST_FIRST = (OUT, INVESTIGATE, WARNING, OK, "")
 SHOWN_AT_START = 10
@@ -55,13 +56,29 @@ def listed_qc_events() -> QuerySet[QCEvent]:
     return events.prefetch_related("measurands").order_by("-run__date", "-pk")
 
 
-def judged_results(request: Request, results: QuerySet[QCResult]) -> dict[str, Any]:
-    """For `runs/results.html`: a page of results, the worst first."""
+def _first_halves(results: list[QCResult]) -> dict[QCResult, QCResult]:
+    """By the second half of each duplicate, which carries the pair's verdict."""
+    paired = {(each.series_id, each.pair): each for each in results if each.pair is not None}
+    halves = QCResult.objects.filter(run__in={each.run_id for each in paired.values()}, pair__isnull=False)
+    return {
+        second: first
+        for first in halves.filter(retired=False, status="")
+        if (second := paired.get((first.series_id, first.pair))) and first != second
+    }
+
+
+def judged_results(request: Request, results: QuerySet[QCResult], size: int = PAGE_SIZE) -> dict[str, Any]:
+    """For `runs/results.html`: a page of results, the worst first. A duplicate's halves share a line."""
+    results = results.filter(retired=False)
+    pairs = results.filter(pair__isnull=False).values("series", "pair").annotate(count=Count("pk"), first=Min("pk"))
+    results = results.exclude(status="", pk__in=pairs.filter(count=2).values("first"))
     gravity = Case(*(When(status=status, then=rank) for rank, status in enumerate(WORST_FIRST)))
-    results = results.filter(retired=False).select_related("run", "lot", "series__measurand__matrix")
     ordered = results.order_by(gravity, "series__measurand__key", "series", "pk")
-    found = listing(request, ordered, ["series__measurand__key", "series__name"])
-    return {"list": found, "judged": of_results(list(found.page))}
+    related, searched = ("run", "lot", "series__measurand__matrix"), ["series__measurand__key", "series__name"]
+    found = listing(request, ordered.select_related(*related), searched, size=size)
+    firsts = _first_halves(list(found.page))
+    judged = [([*filter(None, [firsts.get(each)]), each], standing) for each, standing in of_results(list(found.page))]
+    return {"list": found, "judged": judged}
 
 
 @for_readers
@@ -86,8 +103,8 @@ def runs(request: Request) -> HttpResponse:
     found = listing(
         request,
         _runs().filter(method=method) if method else _runs(),
-        ["method__key", "batch", "analyst", "instrument"],
-        {"date": "date", "method": "method__key", "batch": "batch", "analyst": "analyst", "instrument": "instrument"},
+        ["method__key", *NAMES],
+        {"date": "date order", "method": "method__key date"} | {name: f"{name} date" for name in NAMES},
         "-date",
     )
     context = {"title": _("Runs"), "record": method, "list": found, "runs": _with_tallies(found.page)}
@@ -102,6 +119,7 @@ def run(request: Request, pk: int) -> HttpResponse:
         "tally": _with_tallies([record])[0]["tally"],
         "qc_events": listed_qc_events().filter(run=record),
         "has_unanswered": record.results.filter(status=OUT, exclusion="", events=None, retired=False).exists(),
+        "lacks_limits": record.results.filter(limits=None, retired=False).exists(),
     }
     return render(request, "runs/run.html", context | judged_results(request, record.results.all()))
 

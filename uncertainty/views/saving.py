@@ -73,5 +73,5 @@ def form_page(
     template: str = "form.html",
     **context: Any,
 ) -> HttpResponse:
-    """A page that is one form. `record` (for the trail and Cancel), `intro` and `button` go to the template."""
+    """A page that is one form. The template takes `record`, `intro`, `button`, and `back` for Cancel."""
     return saved(request, form, act, done) or render(request, template, {"form": form, "title": title, **context})

@@ -4,6 +4,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
+from django.utils.translation import gettext as _
 
 from uncertainty.search import LONGEST_QUERY, kinds
 from uncertainty.views.access import Request, for_readers
@@ -25,7 +26,7 @@ def search(request: Request) -> HttpResponse:
         shown = records if only else records[:FIRST_HITS]
         if shown:
             sections.append({"kind": kind, "hits": [*map(kind.hit, shown)], "has_more": len(shown) < len(records)})
-    return render(request, "search.html", {"query": query, "sections": sections, "page": page})
+    return render(request, "search.html", {"title": _("Search"), "query": query, "sections": sections, "page": page})
 
 
 urlpatterns = [path("search/", search, name="search")]

@@ -29,6 +29,8 @@ from uncertainty.views.progress import STREAM, with_progress
 from uncertainty.views.saving import posted
 
 _MOST_REASONS, _MOST_NAMES = 6, 8
+_NO_LOQ = "no_loq"
+"""In the address of the settings: a detour from submitting, for those of the selection that have no LOQ."""
 
 
 def _selected(request: Request, method: Method) -> list[int]:
@@ -40,7 +42,11 @@ def _selected(request: Request, method: Method) -> list[int]:
     return [row.pk for row in rows if "all" in request.GET or str(row.pk) in ticked]
 
 
-def _overview(request: Request, method: Method, *kept: str) -> str:
+def _way_back(request: Request, method: Method, *kept: str) -> str:
+    if _NO_LOQ in request.GET:
+        selection = request.GET.copy()
+        del selection[_NO_LOQ]
+        return f"{reverse('selection_submit', args=[method.pk])}?{selection.urlencode()}"
     if "topic" in request.GET:
         return reverse("attention")
     query = urlencode({name: request.GET[name] for name in ("q", "matrix", "sort", *kept) if request.GET.get(name)})
@@ -78,19 +84,19 @@ def _page(
         outcome = act(progress)
         if not outcome.done:
             raise Refusal("nothing was changed. {why}", why=_left_out(outcome))
-        return _overview(request, method), f"{done % {'count': len(outcome.done)}} {_left_out(outcome)}".strip()
+        return _way_back(request, method), f"{done % {'count': len(outcome.done)}} {_left_out(outcome)}".strip()
 
     if response := with_progress(request, form, work):
         return response
     if not found:
         messages.info(request, _("Tick the measurands to act on first."))
-        return redirect(_overview(request, method, "state"))
+        return redirect(_way_back(request, method, "state"))
     context |= {
         "record": method,
         "form": form,
         "ready": _ready(found),
         "held": [(each.budget, sentence(each.obstacle)) for each in found if each.obstacle],
-        "back": _overview(request, method, "state"),
+        "back": _way_back(request, method, "state"),
     }
     return render(request, "overview/selection.html", context)
 
@@ -99,10 +105,16 @@ def _ready(found: list[Candidate]) -> list[Candidate]:
     return [each for each in found if not each.obstacle]
 
 
+def _without_loq(found: list[Candidate]) -> list[Candidate]:
+    return [each for each in found if each.budget.measurand.loq is None]
+
+
 @for_editors
 def selection_settings(request: Request, pk: int) -> HttpResponseBase:
     method = get_object_or_404(Method, pk=pk)
     found = candidates.to_change(method, _selected(request, method))
+    if _NO_LOQ in request.GET:
+        found = _without_loq(found)
     form = SettingsForm(posted(request), found)
 
     def act(progress: Progress) -> Outcome:
@@ -125,7 +137,8 @@ def selection_submit(request: Request, pk: int) -> HttpResponseBase:
 
     title, done = _("Submit for approval"), _("Versions frozen, and awaiting approval: %(count)s.")
     intro = _("This freezes each budget and its data as a version of its own, for a QA manager to approve.")
-    return _page(request, method, found, form, act, done, title=title, intro=intro, button=title)
+    no_loq = len(_without_loq(_ready(found)))
+    return _page(request, method, found, form, act, done, title=title, intro=intro, button=title, no_loq=no_loq)
 
 
 @for_approvers

@@ -48,7 +48,8 @@ def setup(request: HttpRequest) -> HttpResponse:
 def sign_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("setup")
-    return LoginView.as_view(template_name="accounts/sign_in.html", redirect_authenticated_user=True)(request)
+    page = {"template_name": "accounts/sign_in.html", "extra_context": {"title": _("Sign in")}}
+    return LoginView.as_view(redirect_authenticated_user=True, **page)(request)
 
 
 @for_every_role

@@ -68,8 +68,9 @@ def specification_edit(request: Request, pk: int) -> HttpResponse:
 
 @for_editors
 def specifications_import(request: Request) -> HttpResponse:
-    initial = {"method": named_in_address(request, "method", Method)}
-    form = SpecificationTableForm(posted(request), request.FILES or None, initial=initial)
+    method = named_in_address(request, "method", Method)
+    form = SpecificationTableForm(posted(request), request.FILES or None, initial={"method": method})
+    back = reverse("specifications") + (f"?method={method.pk}" if method else "")
     saved: list[Specification] = []
 
     def act() -> str:
@@ -81,7 +82,7 @@ def specifications_import(request: Request) -> HttpResponse:
         return (_("Specifications saved: %(count)s.") % {"count": len(saved)} + f" {skipped}").strip()
 
     title, template = _("Import specifications"), "reports/specifications_import.html"
-    return form_page(request, form, act, title, done=lazy(counted, str)(), template=template)
+    return form_page(request, form, act, title, done=lazy(counted, str)(), template=template, back=back)
 
 
 urlpatterns = [

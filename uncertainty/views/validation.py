@@ -3,6 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
+from django.utils.translation import gettext as _
 
 from uncertainty.procedures.validation import validate
 from uncertainty.reports.document import Document
@@ -20,9 +21,8 @@ def _document(request: Request) -> Document:
 def validation(request: Request) -> HttpResponse:
     if request.GET.get("run") == "pdf":
         return pdf_response(_document(request))
-    return render(
-        request, "keeping/validation.html", {"document": _document(request) if "run" in request.GET else None}
-    )
+    document = _document(request) if "run" in request.GET else None
+    return render(request, "keeping/validation.html", {"title": _("Validation of the software"), "document": document})
 
 
 urlpatterns = [path("validation/", validation, name="validation")]
