@@ -14,10 +14,18 @@ from mdit_py_plugins.anchors import anchors_plugin
 
 CONTENTS = "README.md"
 TOPICS = {
-    "dashboard.md": "home attention* uncertainties search",
-    "quality-control.md": "control run* event* agreement result result_*",
-    "overview.md": "method method_xlsx method_csv selection*",
-    "control-charts.md": "series series_limits series_review* series_p* method_limits heat_map note*",
+    "dashboard.md": "home attention* uncertainties",
+    "dashboard.md#search": "search",
+    "quality-control.md#correcting": "run_correct result result_*",
+    "quality-control.md#when-a-control-fails": "event*",
+    "quality-control.md#do-two-results-agree": "agreement",
+    "quality-control.md": "control run*",
+    "overview.md": "method method_xlsx method_csv",
+    "overview.md#many-budgets-at-once": "selection*",
+    "control-charts.md": "series series_p* series_note",
+    "control-charts.md#setting-limits": "series_limits method_limits",
+    "control-charts.md#the-heat-map": "heat_map",
+    "control-charts.md#reviewing-a-series": "series_review",
     "importing.md": "import*",
     "first-steps.md": "methods method_new measurand_new examples*",
     "basics.md": "method_edit measurand* matri* series* lot*",
@@ -54,8 +62,8 @@ def page(name: str) -> Page:
     parser = MarkdownIt("js-default").use(anchors_plugin, max_level=3)  # tables on, raw HTML off
     _opening, title, _closing, *body = parser.parse(files()[name].read_text(encoding="utf-8"))
     for token in body:
-        if token.type in ("fence", "table_open"):
-            token.attrSet("tabindex", "0")  # they scroll sideways, also by keyboard
+        if token.type == "table_open":
+            token.attrSet("tabindex", "0")  # it scrolls sideways, also by keyboard
     return Page(title.content.replace("`", ""), parser.renderer.render(body, parser.options, {}))
 
 

@@ -168,3 +168,10 @@ def test_a_large_methods_budgets_go_from_the_dashboard_to_one_page_that_lists_ju
         assert address in as_qa_manager.get(reverse("home")).text
         assert (address in as_analyst.get(reverse("attention")).text) == (route == "selection_submit")
         assert {each.budget.measurand for each in as_qa_manager.get(address).context["ready"]} == set(wanted)
+
+
+def test_uncertainties_are_listed_by_method_and_analyte_with_the_examples_last(as_analyst):
+    build.measurand("Lead", of=build.method("A-1", is_example=True))
+    build.measurand("Zinc"), build.measurand("Arsenic")
+    listed = as_analyst.get(reverse("uncertainties")).context["budgets"].page
+    assert [each.measurand.analyte for each in listed] == ["Arsenic", "Zinc", "Lead"]

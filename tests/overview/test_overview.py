@@ -192,3 +192,8 @@ def test_queries_do_not_grow_with_the_method(as_qa_manager, name, count):
             assert as_qa_manager.get(where).status_code == 200
         counts.append(len(queries))
     assert counts == [count, count]
+
+
+def test_a_few_measurands_get_no_plot(as_analyst):
+    spiked("A", STEADY[:4]), spiked("B", STEADY[4:8])
+    assert "Recovery against RSD" not in text(as_analyst.get(address("method", "")))

@@ -255,3 +255,10 @@ def test_a_runs_page_shows_the_halves_of_a_duplicate_on_one_line(as_analyst, mea
         page = text(as_analyst.get(address))
         assert "9.6 mg/kg 10.4 mg/kg Relative range 8.000 %" in page
         assert "Not judged" not in page
+
+
+def test_adding_results_says_so_and_cancels_to_the_run(as_analyst):
+    run = send(as_analyst, {material(): "10"}).url
+    page = as_analyst.get(reverse("run_enter", args=[build.method().pk]), {"run": Run.objects.get().pk}).text
+    assert "<h1>Add results</h1>" in page
+    assert f'href="{run}">Cancel<' in page

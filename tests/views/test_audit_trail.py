@@ -97,3 +97,8 @@ def test_the_history_of_an_account_links_to_it_only_for_an_administrator(as_qa_m
     page = as_qa_manager.get(reverse("history", args=["user", analyst.pk]))
     assert page.status_code == 200
     assert analyst.get_absolute_url() not in page.text
+
+
+def test_a_long_list_is_cut_between_its_values():
+    [(_, _, shown)] = said({}, {"results": [1234.5678] * 500}, "run:1")
+    assert set(shown.split("; ")) == {"1234.5678", "…"}

@@ -42,3 +42,11 @@ def test_the_check_of_the_records_is_reached_from_the_dashboard_and_prints_under
     page = as_qa_manager.get(reverse("integrity"), {"run": ""}).text
     assert "data-print" in page
     assert '<p class="letterhead"><span>Test laboratory<' in page
+
+
+@pytest.mark.parametrize(
+    ("form", "listed"),
+    [("import_new", "imports"), ("specifications_import", "specifications"), ("report_new", "reports")],
+)
+def test_cancel_leads_back_to_the_list(as_analyst, form, listed):
+    assert f'href="{reverse(listed)}">Cancel<' in as_analyst.get(reverse(form)).text

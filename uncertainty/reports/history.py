@@ -10,7 +10,7 @@ from django.apps import apps
 from django.db.models import DateField, JSONField
 from django.utils import timezone
 from django.utils.formats import localize
-from django.utils.text import Truncator, capfirst
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from uncertainty.models import Action, AuditEvent
@@ -20,7 +20,9 @@ from uncertainty.reports.spreadsheet import Worksheet
 from uncertainty.reports.stored_codes import named_keys, named_values
 from uncertainty.reports.value_changes import changed_keys, changed_rows
 
-MOST_ROWS, LONGEST_UNFOLDED = 50, 400
+MOST_ROWS = 50
+LONGEST_LIST, LONGEST_UNFOLDED = 2_000, 400
+"""In characters."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,9 @@ def _shown(value: Any, choices: Mapping[Any, Any]) -> str:
     if isinstance(value, dict):
         return value["label"] if "label" in value else _shown([f"{k} = {_shown(v, {})}" for k, v in value.items()], {})
     if isinstance(value, list):
-        return Truncator("; ".join(_shown(item, choices) for item in value)).chars(2_000)
+        text = "; ".join(_shown(item, choices) for item in value)
+        # Cut between two items, since part of a number would be misread.
+        return text if len(text) <= LONGEST_LIST else f"{text[:LONGEST_LIST].rsplit('; ', 1)[0]}; …"
     return str(choices.get(value, value))
 
 

@@ -109,7 +109,12 @@ def report_release(request: Request, pk: int) -> HttpResponse:
         "A result with no approved budget, or outside its range, is printed with no U, and says so. "
         "A release ends if the result is changed, and does not cover a hold that arises later."
     )
-    context: dict[str, Any] = {"record": record, "intro": intro, "button": _("Release")}
+    context: dict[str, Any] = {
+        "record": record,
+        "intro": intro,
+        "button": _("Release"),
+        "template": "reports/release.html",
+    }
     title = _("Release held results")
     return _turned_away(request, record) or form_page(request, form, act, title, done=_("Released."), **context)
 

@@ -24,11 +24,7 @@ from uncertainty.views.runs import run_or_404
 from uncertainty.views.saving import form_page, posted
 
 
-def _opening_name(request: Request, method: Method) -> dict[str, Any]:
-    if run := named_in_address(request, "run", Run):
-        if run.method_id != method.pk:
-            raise Http404
-        return named_as(run)
+def _new_name(request: Request, method: Method) -> dict[str, Any]:
     last = method.runs.filter(retired=False).order_by("-date", "-order").first()
     return {
         "date": request.laboratory.today(),
@@ -39,8 +35,11 @@ def _opening_name(request: Request, method: Method) -> dict[str, Any]:
 
 @for_editors
 def run_enter(request: Request, pk: int) -> HttpResponse:
-    method = get_object_or_404(Method, pk=pk)
-    form = RunForm(posted(request), method=method, initial=_opening_name(request, method))
+    """The address may name a stored run, to add results to."""
+    method, stored = get_object_or_404(Method, pk=pk), named_in_address(request, "run", Run)
+    if stored and stored.method_id != method.pk:
+        raise Http404
+    form = RunForm(posted(request), method=method, initial=named_as(stored) if stored else _new_name(request, method))
 
     def act() -> str:
         repeats = form.cleaned_data["allow_repeats"]
@@ -48,7 +47,8 @@ def run_enter(request: Request, pk: int) -> HttpResponse:
         return reverse("run", args=[run.pk])
 
     done = _("The run is saved, and the budgets are recalculated.")
-    return form_page(request, form, act, _("Enter a run"), template="runs/enter.html", record=method, done=done)
+    title, back = (_("Add results"), stored.get_absolute_url()) if stored else (_("Enter a run"), reverse("control"))
+    return form_page(request, form, act, title, template="runs/enter.html", record=method, done=done, back=back)
 
 
 @allow(post=Permission.EDIT)
