@@ -58,6 +58,7 @@ def listed_qc_events() -> QuerySet[QCEvent]:
 
 def _first_halves(results: list[QCResult]) -> dict[QCResult, QCResult]:
     """By the second half of each duplicate, which carries the pair's verdict."""
+    paired: dict[tuple[int, int | None], QCResult]
     paired = {(each.series_id, each.pair): each for each in results if each.pair is not None}
     halves = QCResult.objects.filter(run__in={each.run_id for each in paired.values()}, pair__isnull=False)
     return {
