@@ -15,6 +15,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers():
     workbook = openpyxl.load_workbook(io.BytesIO(content))
     header, texts, values = workbook.active.iter_rows()
     assert workbook.sheetnames == ["a b", "A B 2"]
+    assert workbook.active.sheet_properties.pageSetUpPr.fitToPage  # it prints one page wide
     assert [cell.value.rstrip() for cell in texts] == FORMULAS
     assert {(cell.data_type, cell.hyperlink) for cell in header + texts} == {("s", None)}
     assert (values[0].value, values[1].value.date(), values[2].value) == (-0.1, date(2026, 3, 4), None)

@@ -75,8 +75,11 @@ def xlsx(*worksheets: Worksheet) -> bytes:
                     widths[c] = max(widths.get(c, 0), width)
             for c, width in widths.items():
                 sheet.set_column(c, c, worksheet.widths[c] if worksheet.widths else min(width, _WIDEST_COLUMN))
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)  # one page wide, and as long as it takes
             if worksheet.header:
                 sheet.freeze_panes(1, 0)
+                sheet.repeat_rows(0)
                 sheet.autofilter(0, 0, r, len(worksheet.header) - 1)
     return output.getvalue()
 

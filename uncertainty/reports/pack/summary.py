@@ -95,7 +95,7 @@ def summary_blocks(lines: list[Line]) -> list[Block]:
     for method in dict.fromkeys(each.method for each in lines):
         own = [each for each in lines if each.method == method]
         links = [[f"#{each.anchor}", *[""] * 5] for each in own]
-        table = Table(headers, [each.printed for each in own], (2, 5), (4.6, 3, 3, 2.3, 4, 3), strong=[2], links=links)
+        table = Table(headers, [each.printed for each in own], (2, 5), (4.6, 3, 3, 2.5, 4, 3), strong=[2], links=links)
         blocks += [Heading(method_title(method), 4), table]
     return blocks
 
