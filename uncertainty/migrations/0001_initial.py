@@ -2,6 +2,7 @@ import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import uncertainty.models.base
 import uncertainty.models.laboratory
 from django.conf import settings
 from django.db import migrations, models
@@ -58,11 +59,11 @@ class Migration(migrations.Migration):
                 ('options', models.JSONField(blank=True, default=dict, verbose_name='options')),
                 ('negligible', models.JSONField(blank=True, default=dict, verbose_name='argued to be negligible')),
                 ('equation', models.JSONField(blank=True, default=dict, verbose_name='equation')),
-                ('simulation', models.JSONField(default=dict, editable=False)),
-                ('live', models.JSONField(default=dict, editable=False)),
+                ('simulation', models.JSONField(decoder=uncertainty.models.base.Figures, default=dict, editable=False)),
+                ('live', models.JSONField(decoder=uncertainty.models.base.Figures, default=dict, editable=False)),
                 ('U_pct', models.FloatField(editable=False, null=True)),
                 ('U', models.FloatField(editable=False, null=True)),
-                ('overview', models.JSONField(default=dict, editable=False)),
+                ('overview', models.JSONField(decoder=uncertainty.models.base.Figures, default=dict, editable=False)),
                 ('is_blocked', models.BooleanField(default=True, editable=False)),
             ],
             options={
@@ -147,7 +148,7 @@ class Migration(migrations.Migration):
                 ('U_pct', models.FloatField(null=True, verbose_name='U (%)')),
                 ('U', models.FloatField(null=True, verbose_name='U')),
                 ('fingerprint', models.CharField(max_length=64)),
-                ('digest', models.JSONField(default=dict, editable=False)),
+                ('digest', models.JSONField(decoder=uncertainty.models.base.Figures, default=dict, editable=False)),
                 ('submitted_by_name', models.CharField(max_length=150, verbose_name='prepared by')),
                 ('submitted_at', models.DateTimeField(verbose_name='submitted')),
                 ('decided_by_name', models.CharField(blank=True, max_length=150, verbose_name='decided by')),
@@ -444,7 +445,7 @@ class Migration(migrations.Migration):
                 ('value', models.FloatField(editable=False, null=True, verbose_name='value')),
                 ('statement', models.CharField(blank=True, editable=False, max_length=300, verbose_name='statement')),
                 ('decision', models.CharField(blank=True, editable=False, max_length=30, verbose_name='decision')),
-                ('outcome', models.JSONField(default=dict, editable=False)),
+                ('outcome', models.JSONField(decoder=uncertainty.models.base.Figures, default=dict, editable=False)),
                 ('is_held', models.BooleanField(default=False, editable=False, verbose_name='held')),
                 ('released', models.JSONField(blank=True, default=list, verbose_name='released holds')),
                 ('released_by_name', models.CharField(blank=True, max_length=150, verbose_name='released by')),

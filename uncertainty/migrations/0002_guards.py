@@ -5,6 +5,7 @@ Such a migration has to call `remove` before it and `install` after it; a test f
 """
 
 from django.db import migrations
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 VERSION = "budget_id number canonical sha256 method_revision U_pct U fingerprint submitted_by_name submitted_at"
 DECISION = "decided_by_name decided_at comment open_reason self_approved"
@@ -15,16 +16,25 @@ RESULT = "report_id measurand_id run_id version_id text value statement decision
 ISSUED = "(SELECT status FROM uncertainty_report WHERE id = OLD.report_id) <> 'draft'"
 
 
-def _changed(columns):
+def _changed(columns: str) -> str:
     return "(" + " OR ".join(f'NEW."{name}" {{differs}} OLD."{name}"' for name in columns.split()) + ")"
 
 
 GUARDS = [
     ("auditevent", "UPDATE", "1 = 1"),
     ("auditevent", "DELETE", "1 = 1"),
-    ("budgetversion", "UPDATE", f"{_changed(VERSION)} OR (OLD.status <> 'submitted' AND ({_changed(DECISION)} OR (NEW.status <> OLD.status AND NOT (OLD.status = 'approved' AND NEW.status = 'superseded'))))"),
+    (
+        "budgetversion",
+        "UPDATE",
+        f"{_changed(VERSION)} OR (OLD.status <> 'submitted' AND ({_changed(DECISION)} "
+        "OR (NEW.status <> OLD.status AND NOT (OLD.status = 'approved' AND NEW.status = 'superseded'))))",
+    ),
     ("budgetversion", "DELETE", "1 = 1"),
-    ("report", "UPDATE", f"OLD.status <> 'draft' AND ({_changed(REPORT)} OR NEW.status NOT IN (OLD.status, 'replaced'))"),
+    (
+        "report",
+        "UPDATE",
+        f"OLD.status <> 'draft' AND ({_changed(REPORT)} OR NEW.status NOT IN (OLD.status, 'replaced'))",
+    ),
     ("report", "DELETE", "OLD.status <> 'draft'"),
     ("reportedresult", "UPDATE", f"{_changed(RESULT)} AND {ISSUED}"),
     ("reportedresult", "DELETE", ISSUED),
@@ -33,13 +43,15 @@ GUARDS = [
 NAMES = [f"guard_{table}_{event.lower()}" for table, event, _ in GUARDS]
 
 
-def install(connection):
+def install(connection: BaseDatabaseWrapper) -> None:
     with connection.cursor() as cursor:
         for name, (table, event, condition) in zip(NAMES, GUARDS, strict=True):
             head = f"CREATE TRIGGER {name} BEFORE {event} ON uncertainty_{table} FOR EACH ROW"
             message = f"'this {table} is frozen'"
             if connection.vendor == "sqlite":
-                cursor.execute(f"{head} WHEN {condition.format(differs='IS NOT')} BEGIN SELECT RAISE(ABORT, {message}); END")
+                cursor.execute(
+                    f"{head} WHEN {condition.format(differs='IS NOT')} BEGIN SELECT RAISE(ABORT, {message}); END"
+                )
                 continue
             cursor.execute(
                 f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
@@ -50,10 +62,12 @@ def install(connection):
             )
             cursor.execute(f"{head} EXECUTE FUNCTION {name}()")
             if event == "DELETE":
-                cursor.execute(f"CREATE TRIGGER {name}_all BEFORE TRUNCATE ON uncertainty_{table} EXECUTE FUNCTION {name}()")
+                cursor.execute(
+                    f"CREATE TRIGGER {name}_all BEFORE TRUNCATE ON uncertainty_{table} EXECUTE FUNCTION {name}()"
+                )
 
 
-def remove(connection):
+def remove(connection: BaseDatabaseWrapper) -> None:
     statement = "DROP TRIGGER IF EXISTS {}" if connection.vendor == "sqlite" else "DROP FUNCTION IF EXISTS {} CASCADE"
     with connection.cursor() as cursor:
         for name in NAMES:

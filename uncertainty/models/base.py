@@ -1,5 +1,6 @@
 """What all editable records share."""
 
+import json
 import math
 import unicodedata
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,13 @@ if TYPE_CHECKING:
 def name_key(name: str) -> str:
     """Names that differ only in case or spacing are one name. Done here, because SQLite folds only ASCII."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())[:400]
+
+
+class Figures(json.JSONDecoder):
+    """For calculated JSON. PostgreSQL writes 1e20 out as an integer, which is not equal to the float that went in."""
+
+    def __init__(self) -> None:
+        super().__init__(parse_int=lambda text: float(text) if len(text) > 16 else int(text))
 
 
 class Record(models.Model):

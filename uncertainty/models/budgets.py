@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from uncertainty.models.accounts import User
-from uncertainty.models.base import Record
+from uncertainty.models.base import Figures, Record
 from uncertainty.models.methods import Measurand
 from uncertainty.models.qc import QCSeries
 from uncertainty.models.studies import Study
@@ -55,16 +55,16 @@ class Budget(Record):
     equation = models.JSONField(_("equation"), default=dict, blank=True)
     """Filled for a bottom-up budget: the equation, its inputs and its settings."""
 
-    simulation = models.JSONField(default=dict, editable=False)
+    simulation = models.JSONField(default=dict, editable=False, decoder=Figures)
     """The latest Monte Carlo run of its equation. That is too slow to repeat with every recalculation."""
     draws_on = models.ManyToManyField(Measurand, editable=False, related_name="dependent_budgets")
     """Other measurands, whose changes recalculate it too."""
-    live = models.JSONField(default=dict, editable=False)
+    live = models.JSONField(default=dict, editable=False, decoder=Figures)
     """The latest calculation, in the form of a version's content without the raw data."""
     # Copies of the latest figures, for lists to sort by.
     U_pct = models.FloatField(null=True, editable=False)
     U = models.FloatField(null=True, editable=False)
-    overview = models.JSONField(default=dict, editable=False)
+    overview = models.JSONField(default=dict, editable=False, decoder=Figures)
     """The few figures that its method's overview shows."""
     is_blocked = models.BooleanField(default=True, editable=False)
     approved = models.OneToOneField("BudgetVersion", models.PROTECT, null=True, editable=False, related_name="+")
@@ -187,7 +187,7 @@ class BudgetVersion(Record):
     fingerprint = models.CharField(max_length=64)
     """Of the calculation and its data. The live budget has the same one until something moves."""
 
-    digest = models.JSONField(default=dict, editable=False)
+    digest = models.JSONField(default=dict, editable=False, decoder=Figures)
     """The little of the content that the live budget is compared with."""
 
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

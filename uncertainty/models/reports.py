@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty.models.accounts import User
-from uncertainty.models.base import Record
+from uncertainty.models.base import Figures, Record
 from uncertainty.models.budgets import BudgetVersion
 from uncertainty.models.methods import Matrix, Measurand
 from uncertainty.models.qc import Run
@@ -158,7 +158,7 @@ class ReportedResult(Record):
     """Averaged and corrected, in the measurand's unit, and not rounded."""
     statement = models.CharField(_("statement"), max_length=300, blank=True, editable=False)
     decision = models.CharField(_("decision"), max_length=30, blank=True, editable=False)
-    outcome = models.JSONField(default=dict, editable=False)
+    outcome = models.JSONField(default=dict, editable=False, decoder=Figures)
     is_held = models.BooleanField(_("held"), default=False, editable=False)
 
     released = models.JSONField(_("released holds"), default=list, blank=True)
