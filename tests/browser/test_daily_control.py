@@ -57,7 +57,7 @@ def test_a_run_typed_by_keyboard_fails_is_answered_and_closed_and_new_limits_lea
     keys(page, "0.47")
     expect(remarks(page, spikes)).to_contain_text("In control Recovery 94.00 %")
     follow(page, "Control+Enter")
-    expect(page.locator("main")).to_contain_text("Batch B-17 · Analyst Analyst · Instrument ICP-1")
+    expect(page.locator("main")).to_contain_text("Batch: B-17 · Analyst: Analyst · Instrument: ICP-1")
     assert sorted(pairs.results.values_list("value", flat=True)) == [2.1, 2.2]
 
     tab_to(page, "Record the cause and the action")
