@@ -41,7 +41,7 @@ def test_an_equation_typed_with_decimal_commas_gives_the_table_the_chart_and_the
     }
     page = as_analyst.post(editor, typed(budget, "a + ρ", [("a", "ρ", "0,5")], **rows), follow=True)
     shown = text(page)
-    assert "a <i>Mass Certificate: u = U / k = 6 g / 2. 1.5 3.00 g Normal 1.000 3.00 24.3 ∞" in shown
+    assert "a <i>Mass 1.5 3.00 g Normal 1.000 3.00 24.3 ∞ Certificate: u = U / k = 6 g / 2." in shown
     assert "Correlations 32.4" in shown
     assert "The linear result can be trusted" in shown
     assert "they are not converted inside an equation" in shown

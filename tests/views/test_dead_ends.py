@@ -48,6 +48,14 @@ def test_only_a_route_with_settings_links_to_them(as_analyst, measurand, route, 
     assert ("budget_route" in links(as_analyst, build.budget(measurand))) == has_settings
 
 
+def test_a_budget_with_no_range_says_how_to_get_one_for_another_range(as_analyst):
+    measurand = build.measurand(range_low=None, range_high=None)
+    build.stated(build.budget(measurand), 5, "precision")
+    budget = build.budget(measurand)
+    assert "or to add a budget for another range" in text(as_analyst.get(budget.get_absolute_url()))
+    assert "budget_new" not in links(as_analyst, budget)
+
+
 def test_the_statement_page_says_that_there_is_no_U_before_anything_is_typed(as_analyst, measurand):
     address = reverse("statement", args=[measurand.pk])
     assert "The budget has no U yet" in text(as_analyst.get(address))

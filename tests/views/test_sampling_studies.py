@@ -78,6 +78,13 @@ def test_a_map_takes_the_approved_u_and_says_when_it_is_outdated(as_analyst, stu
     assert "has changed since" in pages.text(as_analyst.get(drawn.get_absolute_url()))
 
 
+def test_a_budget_with_a_factor_does_not_show_its_logarithmic_U_as_that_of_a_result(as_analyst):
+    measurand = build.study(site(), "sampling", targets=LEAD_TARGETS).measurand
+    response = as_analyst.get(build.budget(measurand).get_absolute_url())
+    assert response.context["profile"] and response.context["outside"]["level"]
+    assert response.context["level_chart"] is None and ", U is " not in pages.text(response)
+
+
 def test_a_skewed_study_is_mapped_with_its_factor_at_its_coordinates(as_analyst):
     sites = [{"name": f"<b>{number}</b>", "x": number % 4 * 30, "y": number // 4 * 30} for number in range(10)]
     study = build.study(site("Lead"), "sampling", targets=LEAD_TARGETS, sites=sites)

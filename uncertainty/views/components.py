@@ -52,10 +52,10 @@ def component_choose(request: Request, pk: int) -> HttpResponse:
     return render(request, "budgets/choose.html", {"record": record, "choices": own, "borrowed": borrowed})
 
 
-def _component_page(request: Request, component: Component, title: str) -> HttpResponse:
+def _component_page(request: Request, component: Component, title: str, intro: str = "") -> HttpResponse:
     form = ComponentForm(posted(request), instance=component)
-    source = component.series or component.study
-    intro = f"{KINDS[component.kind].title}: {source}" if source else ""
+    if source := component.series or component.study:
+        intro = f"{KINDS[component.kind].title}: {source}"
     return form_page(
         request, form, lambda: save_component(request.actor, form.record()), title, record=component.budget, intro=intro
     )
@@ -75,7 +75,8 @@ def component_state(request: Request, pk: int) -> HttpResponse:
 @for_editors
 def component_link(request: Request, pk: int) -> HttpResponse:
     component = Component(budget=budget_or_404(pk), kind=OTHER_BUDGET)
-    return _component_page(request, component, _("Take a component from another budget"))
+    intro = _("The result of an equation, or of another measurand's budget. It follows that budget.")
+    return _component_page(request, component, _("Take a component from another budget"), intro)
 
 
 @for_editors
