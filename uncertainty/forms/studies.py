@@ -21,7 +21,7 @@ from uncertainty.procedures.study_rows import used_rows
 from uncertainty.reports.wording import sentence
 
 FIELDS_IN_A_ROW = 3
-MOST_ROWS_FLAGGED = 100
+MOST_ROWS_FLAGGED = 50
 """Each one costs another try at the calculation."""
 
 
