@@ -16,6 +16,7 @@ from uncertainty.phrases import Phrase
 from uncertainty.procedures import CATALOGUE
 from uncertainty.procedures.entry import Option
 from uncertainty.procedures.sampling import METHODS
+from uncertainty.results.deciding import DEFAULT_UNSUPPORTED
 from uncertainty.results.stating import BELOW_LOD, BELOW_LOQ, NO_BUDGET, OUTSIDE_RANGE
 from uncertainty.tables import samples
 
@@ -63,6 +64,7 @@ _CHOSEN_LATER = {
 _HOLDS = {
     NO_BUDGET: Phrase("No approved budget"),
     OUTSIDE_RANGE: Phrase("Outside the budget's range"),
+    DEFAULT_UNSUPPORTED: Phrase("Default of 50 % without support"),
     "failed_control": Phrase("Failed control"),
     "open_event": Phrase("Open QC event"),
     "void": Phrase("Void run"),
@@ -90,7 +92,7 @@ def named_values(event: AuditEvent, field: str) -> Mapping[str, object]:
         case "report", "language":
             return dict(settings.LANGUAGES)
         case "reportedresult", "released":
-            # A hold's code may end in the id of its QC event.
+            # A hold's code may end in a particular, such as the id of its QC event.
             codes = (*event.before.get(field, ()), *event.after.get(field, ()))
             return {code: _HOLDS[kind] for code in codes if (kind := code.partition(":")[0]) in _HOLDS}
     return {}
