@@ -83,6 +83,8 @@ def test_a_budget_with_a_factor_does_not_show_its_logarithmic_U_as_that_of_a_res
     response = as_analyst.get(build.budget(measurand).get_absolute_url())
     assert response.context["profile"] and response.context["outside"]["level"]
     assert response.context["level_chart"] is None and ", U is " not in pages.text(response)
+    printed = pages.text(as_analyst.get(reverse("budget_print", args=[build.budget(measurand).pk])))
+    assert "Check from outside" in printed and ", U is " not in printed
 
 
 def test_a_skewed_study_is_mapped_with_its_factor_at_its_coordinates(as_analyst):

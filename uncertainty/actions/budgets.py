@@ -95,6 +95,8 @@ def require_room(budget: Budget) -> None:
     for other in _siblings(budget):
         if overlap(budget.levels, other.levels):
             low, high = other.levels
+            if low is None or high is None:
+                raise Refusal("the range overlaps that of another budget; give that one both ends", place="range_low")
             raise Refusal(
                 "the range overlaps that of another budget ({low:typed} to {high:typed} {unit})",
                 place="range_low",

@@ -9,7 +9,6 @@ from uncertainty.charts.budget import against_level
 from uncertainty.models import Category
 from uncertainty.phrases import Phrase, as_typed, figure
 from uncertainty.reports.document import Block, Figure, Heading, Paragraph, Table
-from uncertainty.reports.wording import interval_text
 
 
 def _said(stored: Content) -> str:
@@ -29,6 +28,13 @@ def completeness_blocks(content: Content) -> list[Block]:
     return [Heading(_("Completeness")), Table([_("Source"), _("State"), _("By what, or why")], rows)] if rows else []
 
 
+def _interval_text(row: Content) -> str:
+    """The true values that fit a result at one level."""
+    if row["interval"]:
+        return str(Phrase("{low} to {high}", low=row["interval"][0], high=row["interval"][1]))
+    return _("no upper end") if row["asymmetric"] else f"{as_typed(row['level'])} ± {figure(row['U'])}"
+
+
 def level_blocks(content: Content) -> list[Block]:
     """Left out where the answer says it all: one relative or absolute U, and a symmetric interval."""
     profile, unit = content.get("profile"), content["measurand"]["unit"]
@@ -42,7 +48,11 @@ def level_blocks(content: Content) -> list[Block]:
     ]
     is_factor = bool(content["result"].get("factor"))  # its U is on the logarithmic scale, and no ± of the result
     rows = [
-        [as_typed(row["level"]), *("" if is_factor else figure(row[key]) for key in ("U", "U_pct")), interval_text(row)]
+        [
+            as_typed(row["level"]),
+            *("" if is_factor else figure(row[key]) for key in ("U", "U_pct")),
+            _interval_text(row) if profile["asymmetric"] else "",
+        ]
         for row in profile["rows"]
     ]
     blocks: list[Block] = [Heading(_("U by level")), Table(headers, rows, (0, 1, 2, 3)).without_empty_columns()]
@@ -60,7 +70,7 @@ def level_blocks(content: Content) -> list[Block]:
 def outside_blocks(content: Content) -> list[Block]:
     outside, blocks = content.get("outside"), list[Block]()
     if outside and outside["yardsticks"]:
-        if outside["level"]:
+        if outside["level"] and not content["result"].get("factor"):
             at = Phrase(
                 "At {level:typed} {unit}, U is {U} %.",
                 level=outside["level"],

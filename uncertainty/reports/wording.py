@@ -59,13 +59,6 @@ def own_text(content: Content) -> str:
     return str(Phrase("The laboratory's own U is {U}.", U=expanded_text(content | {"result": own})))
 
 
-def interval_text(row: dict[str, Any]) -> str:
-    """The true values that fit a result at one level, where they lie asymmetrically."""
-    if row["interval"]:
-        return str(Phrase("{low} to {high}", low=row["interval"][0], high=row["interval"][1]))
-    return str(Phrase("no upper end")) if row["asymmetric"] else ""
-
-
 def standard_text(component: dict[str, Any], unit: str) -> str:
     """A component's or a result's standard uncertainty, in each form that it has."""
     forms = [
