@@ -165,6 +165,28 @@ def test_replicates_in_another_unit_are_averaged_corrected_and_then_held_against
     assert holds(draft(result(measurand, 41))) == ["outside_range"]
 
 
+@pytest.mark.parametrize(
+    ("entered", "statement", "decision"),
+    [
+        ({"below": 0.01}, "< 0.0143 mg/kg", "undecided"),  # 0.01 / 0.7 = 0.01429, rounded up
+        ({"below": 0.007}, "< 0.01 mg/kg", "pass"),
+        ({"below": 0.003}, "< 0.01 mg/kg", "pass"),
+        ({"below": 0.002}, "not detected (< 0.003 mg/kg)", "pass"),
+        ({"below": 0.01, "already_corrected": True}, "< 0.01 mg/kg", "pass"),
+        ({"below": "loq"}, "< 0.01 mg/kg", "pass"),
+    ],
+)
+def test_a_typed_limit_is_corrected_before_it_meets_the_loq(entered, statement, decision):
+    measurand = build.measurand(corrected=True, lod=0.003, loq=0.01)
+    build.stated(build.budget(measurand), 10, "precision")
+    given.reference(measurand, 7.0)
+    build.approve(measurand)
+    limit(measurand, "simple", upper_limit=0.01)
+    found = outcome(result(measurand, **entered))
+    assert (found["statement"], found["decisions"][0]["decision"]) == (statement, decision)
+    assert any("recovery of 70.0 %" in note for note in found["notes"]) == (decision == "undecided")
+
+
 def test_a_report_keeps_its_own_language_whoever_reads_it(as_analyst):
     report = issued(result(approved(), 0.4), language="es")
     page = as_analyst.get(reverse("report_print", args=[report.pk]), headers={"accept-language": "en"})

@@ -210,14 +210,16 @@ def _corrected(value: float, content: Content, already: bool, sentences: list[Ph
         return value
     if factor is None:
         raise Refusal("the budget gives no correction factor yet")
-    sentences.append(
-        Phrase(
-            "The result is corrected for a recovery of {recovery} % (factor {factor:4}).",
-            recovery=100 / factor,
-            factor=factor,
-        )
-    )
+    sentences.append(correction_sentence(factor))
     return float(computed(value * factor))
+
+
+def correction_sentence(factor: float) -> Phrase:
+    return Phrase(
+        "The result is corrected for a recovery of {recovery} % (factor {factor:4}).",
+        recovery=100 / factor,
+        factor=factor,
+    )
 
 
 def _require_in_range(value: float, content: Content) -> None:

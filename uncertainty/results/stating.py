@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Context
 
 from uncertainty.budgeting import reporting
 from uncertainty.budgeting.bases import is_overruled
@@ -17,6 +18,7 @@ from uncertainty.phrases import Notice, Phrase, Refusal, as_typed, figure
 BELOW_LOQ, BELOW_LOD = "loq", "lod"
 """What `inputs["below"]` holds for a censored result that names no number."""
 NO_BUDGET, OUTSIDE_RANGE = "no_budget", "outside_range"
+_UPWARDS = Context(prec=3, rounding=ROUND_CEILING)
 
 
 @dataclass
@@ -186,12 +188,14 @@ def _censored(result: ReportedResult, versions: Sequence[BudgetVersion], laborat
         lod = lod if below == BELOW_LOD else None
     else:
         below = units.convert(below, result.unit, measurand.unit)
+        factor = version and not result.already_corrected and version.content["result"]["correction_factor"]
+        if factor:
+            # What was measured lies below the number, and the LOQ applies to corrected values.
+            below = float(_UPWARDS.create_decimal(computed(below * factor)))
         lod = lod if lod is not None and below <= lod and below != loq else None
         if lod is None and (loq is None or below > loq):
             sentences = [] if loq is None else [Phrase("The limit for this sample is above the method's LOQ.")]
+            sentences += [reporting.correction_sentence(factor)] if factor else []
             loq = below
-            if version and limits["corrected"] and not result.already_corrected:
-                loq = float(computed(below * (version.content["result"]["correction_factor"] or 1)))
-                loq = max(float(f"{loq:.3g}"), limits["loq"] or 0)
     text = statement(-1.0, None, measurand.unit, lod=lod, loq=loq, decimal_mark=laboratory.decimal_mark)
     return Stated(None, text, version, sentences=sentences, bound=_bound(lod, loq))
