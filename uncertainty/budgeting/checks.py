@@ -66,7 +66,23 @@ def about_the_result(budget: Budget, content: Content) -> Iterator[Concern]:
             U=bias["U_pct"],
         )
         yield Concern(notice, cure=("budget_bias", budget.pk))
+    yield from _factor_near_zero(budget, content)
     yield from map(Concern, above_target(content))
+
+
+def _factor_near_zero(budget: Budget, content: Content) -> Iterator[Concern]:
+    """Below its absolute U, the upper end x·exp(U/x) of a result's interval rises as the result falls."""
+    result, measurand = content["result"], budget.measurand
+    U = result["k"] * result["absolute_part"]
+    if result["factor"] and max(budget.levels[0] or 0, measurand.loq or 0) < U:
+        notice = Notice(
+            "factor_near_zero",
+            "Under {level} {unit} the absolute part of U exceeds the result, and an uncertainty factor gives far too "
+            "wide an interval. Start the range there, and give lower levels a budget of their own.",
+            level=U,
+            unit=measurand.unit,
+        )
+        yield Concern(notice, cure=("budget_edit", budget.pk))
 
 
 def above_target(content: Content) -> Iterator[Notice]:

@@ -10,7 +10,7 @@ from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.lines import Line, as_corrected, concerns_of, described, lines_of
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.routes import DEFAULT, HORWITZ, IN_HOUSE, MODIFIED, STANDARD
-from uncertainty.budgeting.scores import contradiction
+from uncertainty.budgeting.scores import about_rounds
 from uncertainty.budgeting.totals import Content as Content
 from uncertainty.budgeting.totals import counted, total
 from uncertainty.models import Budget
@@ -44,13 +44,14 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
     if budget.route == STANDARD:
         lines = standard.with_bias_as_check(budget, lines, evidence)
     elif budget.route == MODIFIED:
-        lines = modified.with_bias_as_check(lines)
+        lines = modified.with_bias_as_check(lines, evidence.measurand.unit)
     elif budget.route == DEFAULT:
         lines, content["coverage"] = beside_default(lines), str(Budget.Coverage.CODEX)
     content["components"] = [described(line, evidence) for line in as_corrected(lines, evidence.measurand.unit)]
     content["draws_on"] = sorted(evidence.drawn_on(budget))
     level = _typical_level(budget, lines)
     concerns = [*checks.about_the_whole(budget, lines, evidence), *scope.concerns(budget, lines, evidence)]
+    concerns += unused.larger_biases(budget, lines, evidence, level)
     if budget.route == DEFAULT:
         concerns += own_result(budget, lines, content, level)
     else:
@@ -66,7 +67,7 @@ def _from_components(budget: Budget, evidence: Evidence, content: Content) -> li
             notice = Notice("no_result", "U cannot be calculated: {cause}.", cause=refusal.cause)
             concerns.append(Concern(notice, blocks=True, cure=("budget_edit", budget.pk)))
         else:
-            concerns += [*checks.about_the_result(budget, content), *contradiction(budget, evidence, content)]
+            concerns += [*checks.about_the_result(budget, content), *about_rounds(budget, evidence, content)]
     return concerns
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate
 from uncertainty.budgeting.evidence import Evidence, name_of
 from uncertainty.budgeting.kinds import KINDS
+from uncertainty.budgeting.routes import DEFAULT
 from uncertainty.models import Budget, Category, Component, QCSeries
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 
@@ -30,7 +31,8 @@ def lines_of(budget: Budget, evidence: Evidence) -> list[Line]:
         each for each in evidence.components[budget.pk] if not each.retired and KINDS[each.kind].suits(budget)
     ]
     components.sort(key=lambda each: (not KINDS[each.kind].route, each.category == Category.BIAS))
-    return _with_repeatability([line_of(component, evidence) for component in components])
+    lines = [line_of(component, evidence) for component in components]
+    return lines if budget.route == DEFAULT else _with_repeatability(lines)  # the default stands for the analysis
 
 
 def _with_repeatability(lines: list[Line]) -> list[Line]:
@@ -46,13 +48,17 @@ def _with_repeatability(lines: list[Line]) -> list[Line]:
 def as_corrected(lines: list[Line], unit: str) -> list[Line]:
     """The laboratory's own data are as measured, so a correction multiplies their spread along with the result."""
     factors = [line.estimate.correction_factor for line in lines if line.estimate and line.estimate.correction_factor]
-    return [_times(line, factors[0], unit) for line in lines] if len(factors) == 1 else lines
+    return [times(line, factors[0], unit) if len(factors) == 1 and _is_own(line) else line for line in lines]
 
 
-def _times(line: Line, factor: float, unit: str) -> Line:
+def _is_own(line: Line) -> bool:
+    return bool(line.component.series_id or line.component.study_id) and not line.covers(Effect.LABORATORY)
+
+
+def times(line: Line, factor: float, unit: str) -> Line:
+    """For results that are multiplied by a factor."""
     estimate = line.estimate
-    is_own = (line.component.series_id or line.component.study_id) and not line.covers(Effect.LABORATORY)
-    if estimate is None or not is_own or (parts := estimate.parts.times(factor)) == estimate.parts:
+    if estimate is None or (parts := estimate.parts.times(factor)) == estimate.parts:
         return line
     step = Phrase(
         "The correction for recovery multiplies the spread in {unit} by {factor:4}.", unit=unit, factor=factor

@@ -17,9 +17,11 @@ from uncertainty.budgeting.estimate import (
 )
 from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.kinds import Control, Kind
-from uncertainty.budgeting.lines import Line
-from uncertainty.budgeting.other_budget import blocked_source, from_result
+from uncertainty.budgeting.lines import Line, times
+from uncertainty.budgeting.other_budget import blocked_source, taken_at_one_level
 from uncertainty.budgeting.routes import DEFAULT, MODIFIED
+from uncertainty.budgeting.sampling import KIND as SAMPLING_STUDY
+from uncertainty.budgeting.scores import analysis_fraction
 from uncertainty.budgeting.totals import Content, counted, supporting
 from uncertainty.metrology import units
 from uncertainty.metrology.budget import ENOUGH_DOF
@@ -39,7 +41,23 @@ def _analytical(base: Budget) -> list[Content]:
     """The base's components, without its sampling: that belongs to its own lots."""
     if not base.live.get("result"):
         raise Refusal("the budget of {name} has no U yet", name=named(base.measurand))
-    return [each for each in counted(base.live) if each["category"] != Category.SAMPLING]
+    if base.live["route"] == EQUATION:
+        return _of_equation(base.live)
+    return [
+        each for each in counted(base.live) if each["category"] != Category.SAMPLING and each["kind"] != SAMPLING_STUDY
+    ]
+
+
+def _of_equation(live: Content) -> list[Content]:
+    """As one component. An equation describes the whole analysis, so it holds precision, whatever its inputs are."""
+    result, kept = live["result"], analysis_fraction(live)
+    inputs = [each for each in live["components"] if each["u"] and each["category"] != Category.SAMPLING]
+    effects = {*_PRECISION, *(effect for each in inputs for effect in each["effects"])}
+    effects |= {Effect.BIAS for each in inputs if each["category"] == Category.BIAS}
+    absolute, relative = (kept * result[name] or None for name in ("absolute_part", "relative_part_pct"))
+    parts = Parts(absolute, relative, dofs=[result["dof"]]).to_json()
+    name = Phrase("the inputs of its equation").to_json()
+    return [{"name": name, "parts": parts, "parts_of_means": None, "effects": effects}] if kept else []
 
 
 def _merged(components: list[Content], of_means: bool, to_unit: float, level: float | None) -> Parts:
@@ -67,8 +85,6 @@ def _base(component: Component, evidence: Evidence) -> Estimate:
         raise Refusal("a default or a prediction says nothing about the base method; take that route here too")
     if base.measurand.corrected != measurand.corrected:
         raise Refusal("only one of the two measurands is corrected for recovery, so their budgets differ")
-    if live["route"] == EQUATION:
-        return from_result(component, evidence)
     if not components:
         raise Refusal("the base budget holds only sampling, which belongs to its own lots")
     relative, level = live["result"]["absolute_part"] == 0, live["result"]["level"]
@@ -81,7 +97,7 @@ def _base(component: Component, evidence: Evidence) -> Estimate:
     effects = sorted({Effect(effect) for each in components + supporting(live) for effect in each["effects"]})
     estimate = Estimate(parts, effects, steps, of_means, correction_factor=live["result"]["correction_factor"])
     estimate.bias = (bias := live["result"].get("bias")) and BiasFound(**bias)
-    estimate.concerns = blocked_source(base)
+    estimate.concerns = blocked_source(base) + ([taken_at_one_level(base)] if live.get("per_sample") else [])
     return estimate
 
 
@@ -92,10 +108,12 @@ def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, f
     if own.level and base.live["result"]["form"] != "relative":
         level = units.convert(own.level, unit, base.measurand.unit) * (base.live["result"]["correction_factor"] or 1)
     precision = [each for each in components if _PRECISION & set(each["effects"])]
-    if not precision:
-        return base.live["result"]["u_pct"] or 0.0, base.live["result"]["dof"], Phrase("standard uncertainty")
     apart = [parts_for(each, True) for each in precision if Effect.REPEATABILITY in each["effects"]]
-    if own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart):
+    if not precision or base.live["route"] == EQUATION:
+        terms, what = [term_of(each, 1, 1, level) for each in components], Phrase("standard uncertainty")
+    elif (
+        own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart)
+    ):
         terms, what = (
             [replace(each, absolute=None, relative_pct=None).term(1) for each in apart],
             Phrase("repeatability"),
@@ -138,14 +156,37 @@ def _modification(component: Component, evidence: Evidence) -> Estimate:
     return estimate
 
 
-def with_bias_as_check(lines: list[Line]) -> list[Line]:
-    """The base's budget holds a bias already, so the modified method's own enters U only where it is significant."""
-    return [
-        replace(line, evidence_only=not line.estimate.bias.significant)
-        if line.estimate and line.estimate.bias and line.component.kind != BASE and not line.estimate.correction_factor
-        else line
-        for line in lines
-    ]
+def with_bias_as_check(lines: list[Line], unit: str) -> list[Line]:
+    """Where the base's budget holds a bias or a correction, the modified method's own counts only if significant."""
+    base = next((line for line in lines if line.component.kind == BASE), None)
+    if base is None or base.estimate is None or not (base.covers(Effect.BIAS) or base.covers(Effect.LABORATORY)):
+        return lines
+    factor = base.estimate.correction_factor
+    lines = [line if line is base else _as_check(line, factor) for line in lines]
+    own = [line.estimate.correction_factor for line in lines if line is not base and line.estimate]
+    if not (factor and (own_factor := next(filter(None, own), None))):
+        return lines
+    effects = [each for each in base.estimate.effects if each != Effect.BIAS]
+    relieved = replace(base, estimate=replace(base.estimate, correction_factor=None, effects=effects))
+    return [times(relieved, max(1, own_factor / factor), unit) if line is base else line for line in lines]
+
+
+def _as_check(line: Line, base_factor: float | None) -> Line:
+    estimate = line.estimate
+    if estimate is None or estimate.bias is None:
+        return line
+    if estimate.correction_factor is None:
+        return replace(line, evidence_only=not estimate.bias.significant)
+    if base_factor is None:
+        return line
+    shown = {"own": 100 + estimate.bias.pct, "U": estimate.bias.U_pct, "base": 100 / base_factor}
+    if BiasFound.of(shown["own"] - shown["base"], shown["U"] / 2).significant:
+        step = Phrase("The recovery of {own} % ± {U:2} % replaces the base method's {base} %.", **shown)
+        return replace(line, estimate=replace(estimate, steps=[*estimate.steps, step]))
+    step = Phrase("The recovery of {own} % ± {U:2} % agrees with the base method's {base} %, which holds.", **shown)
+    found = replace(estimate.bias, significant=False)  # the base's factor corrects it
+    checked = replace(estimate, parts=Parts(), steps=[step], correction_factor=None, bias=found)
+    return replace(line, estimate=checked, evidence_only=True)
 
 
 COMPONENT_KINDS = [

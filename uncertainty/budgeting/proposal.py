@@ -1,5 +1,7 @@
 """Choosing a budget's components from its route and from the data that exist."""
 
+from typing import Any
+
 import numpy as np
 
 from uncertainty.budgeting import routes
@@ -11,7 +13,7 @@ from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import KINDS, Control
 from uncertainty.budgeting.level_function import FUNCTIONS, by_level
 from uncertainty.budgeting.modified import BASE, MODIFICATION
-from uncertainty.budgeting.observed import LEAST_DOF
+from uncertainty.budgeting.observed import LEAST_DOF, observed
 from uncertainty.budgeting.other_budget import OTHER_BUDGET
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.rounds import POOLED_ROUNDS
@@ -62,7 +64,7 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget) -> li
         return []
     decided = [each for each in existing if (each.retired or not each.proposed) and KINDS[each.kind].suits(budget)]
     own = [each for each in decided if not each.retired]
-    covered = {effect for each in own if _replaces_own_data(each, evidence) for effect in _effects(each, evidence)}
+    covered = {effect for each in own for effect in _replaced_by(each, evidence)}
     taken, own_kinds = {identity(each) for each in decided}, {each.kind for each in own}
     sized = [(each, _size(each, evidence)) for each in candidates(evidence, budget) if identity(each) not in taken]
 
@@ -76,10 +78,9 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget) -> li
             chosen += _best_check([pair for pair in sized if pair[0].kind == check], budget, evidence)
     if route in (routes.IN_HOUSE, routes.DEFAULT):
         chosen += _best_precision(sized, covered, budget, evidence)
-    # The base's budget brings its own correction factor. Rounds and predictions hold the bias, and lack only a factor.
-    corrected = evidence.measurand.corrected
-    wants_bias = {routes.MODIFIED: not corrected, routes.PROFICIENCY: corrected, routes.HORWITZ: corrected}
-    if Effect.BIAS not in covered and wants_bias.get(route, True):
+    # Rounds and predictions hold the bias, and lack only a correction factor.
+    wants_bias = evidence.measurand.corrected or route not in (routes.PROFICIENCY, routes.HORWITZ)
+    if Effect.BIAS not in covered and wants_bias:
         chosen += _best_bias(sized, budget, evidence)
     chosen += _additions(
         [each for each, _count in sized if each.kind not in own_kinds], chosen, covered, budget, evidence
@@ -87,9 +88,14 @@ def propose(evidence: Evidence, existing: list[Component], budget: Budget) -> li
     return [each for each in chosen if identity(each) not in taken]
 
 
-def _replaces_own_data(component: Component, evidence: Evidence) -> bool:
-    """A blank holds only near zero, and another budget may be that of a mere stock solution: both come on top."""
-    return component.kind != OTHER_BUDGET and not evidence.is_blank(component)
+def _replaced_by(component: Component, evidence: Evidence) -> list[Effect]:
+    """A blank holds only near zero, and another budget may be that of a mere stock solution: both come on top.
+
+    A base method's bias says nothing about the modification's.
+    """
+    if component.kind == OTHER_BUDGET or evidence.is_blank(component):
+        return []
+    return [each for each in _effects(component, evidence) if (component.kind, each) != (BASE, Effect.BIAS)]
 
 
 def _in_range(component: Component, budget: Budget, evidence: Evidence) -> bool:
@@ -103,20 +109,38 @@ def _in_range(component: Component, budget: Budget, evidence: Evidence) -> bool:
     return evidence.is_for(budget, evidence.study_of(component).level)
 
 
+def _best(ranked: list[tuple[Any, Component]], budget: Budget, evidence: Evidence) -> list[Component]:
+    """Of equals, such as two controls in every run, the widest: the order of entry must not decide U."""
+    top = max((rank for rank, _each in ranked), default=None)
+    equals = [each for rank, each in ranked if rank == top]
+    return [max(equals, key=lambda each: _width(each, budget, evidence))] if len(equals) > 1 else equals
+
+
+def _width(component: Component, budget: Budget, evidence: Evidence) -> float:
+    try:
+        if component.kind in (VERIFICATION, MODIFICATION):
+            return observed(component, evidence, relative=True, within_runs=False).s
+        estimate = KINDS[component.kind].estimate(component, evidence)
+    except Refusal:
+        return 0
+    return estimate.parts.term(1).pct_at(budget.levels[1] or estimate.level or 1)
+
+
 def _best_check(sized: Sized, budget: Budget, evidence: Evidence) -> list[Component]:
     """The newest that is large enough, so that a repeated experiment takes over, whatever it finds."""
     ranked = [
-        ((size > LEAST_DOF, _in_range(each, budget, evidence), _newest_day(each, evidence), index), each)
-        for index, (each, size) in enumerate(sized)
+        ((size > LEAST_DOF, _in_range(each, budget, evidence), _recency(each, evidence)), each)
+        for each, size in sized
         if size
     ]
-    return [max(ranked, key=lambda pair: pair[0])[1]] if ranked else []
+    return _best(ranked, budget, evidence)
 
 
-def _newest_day(component: Component, evidence: Evidence) -> int:
+def _recency(component: Component, evidence: Evidence) -> tuple[int, int]:
+    """Of two studies with one date, that which was entered later is the newer."""
     if component.study_id:
-        return evidence.study_of(component).date.toordinal()
-    return int(evidence.results_of(component).rows["day"].max())
+        return evidence.study_of(component).date.toordinal(), component.study_id
+    return int(evidence.results_of(component).rows["day"].max()), 0
 
 
 def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence: Evidence) -> list[Component]:
@@ -126,6 +150,7 @@ def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence
             (
                 size > 1,
                 not _within_runs(each, evidence),
+                bool(each.kind == "qc_duplicates" and each.series and each.series.separate_runs),
                 (each.kind in FUNCTIONS) == (scale == routes.FUNCTION),
                 _in_range(each, budget, evidence),
                 size,
@@ -135,12 +160,10 @@ def _best_precision(sized: Sized, covered: set[Effect], budget: Budget, evidence
         for each, size in sized
         if size and _adds_precision(each, covered, evidence)
     ]
-    if not ranked:
-        return []
-    best = max(ranked, key=lambda pair: pair[0])[1]
-    if scale == routes.ABSOLUTE and KINDS[best.kind].has_scale:
-        best.scale = Component.Scale.ABSOLUTE
-    return [best]
+    for _rank, each in ranked:
+        if scale == routes.ABSOLUTE and KINDS[each.kind].has_scale:
+            each.scale = Component.Scale.ABSOLUTE
+    return _best(ranked, budget, evidence)
 
 
 def _within_runs(component: Component, evidence: Evidence) -> bool:
@@ -173,7 +196,7 @@ def _best_bias(sized: Sized, budget: Budget, evidence: Evidence) -> list[Compone
             ranked.append(
                 ((size >= enough, _in_range(each, budget, evidence), rank if size >= enough else 0, size), each)
             )
-    return [max(ranked, key=lambda pair: pair[0])[1]] if ranked else []
+    return _best(ranked, budget, evidence)
 
 
 def _additions(
@@ -181,7 +204,8 @@ def _additions(
 ) -> list[Component]:
     """Each kind on its newest study, and among several budgets on one at its own levels."""
     on_studies = [each for each in open_ones if each.study_id]
-    newest = {each.kind: each for each in sorted(on_studies, key=lambda each: _in_range(each, budget, evidence))}
+    on_studies.sort(key=lambda each: (_in_range(each, budget, evidence), _recency(each, evidence)))
+    newest = {each.kind: each for each in on_studies}
     found = [each for each in newest.values() if (wanted := KINDS[each.kind].wanted) and wanted(budget, evidence)]
     if added := [each for each in newest.values() if each.kind in ADDITIONS]:
         for each in chosen:

@@ -116,9 +116,11 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
 
 
 def spans_matrices(results: Results) -> bool:
-    """Recoveries in several matrices hold the variation between those too."""
+    """Recoveries in several matrices hold the variation between those too, unless nearly all are in one."""
     matrices = results.rows["matrix"]
-    return results.series.kind == Control.SPIKE and len(set(matrices[matrices > 0].tolist())) >= MATRICES_IN_TURN
+    if results.series.kind != Control.SPIKE or len(set(matrices[matrices > 0].tolist())) < MATRICES_IN_TURN:
+        return False
+    return bool(3 * np.unique(matrices, return_counts=True)[1].max() <= 2 * len(matrices))
 
 
 def _parts_of_means(sets: list[_Set], relative: bool, dof_of_runs: int) -> Parts:

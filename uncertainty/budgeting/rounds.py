@@ -12,6 +12,7 @@ from uncertainty.metrology.numbers import pooled_s
 from uncertainty.metrology.spread_tests import QUESTIONABLE, scores_too_large
 from uncertainty.models import Budget, Category, Component, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
+from uncertainty.procedures.study_rows import used_rows
 
 POOLED_ROUNDS = "pooled_rounds"
 
@@ -45,20 +46,19 @@ def rounds_of(evidence: Evidence) -> list[Round]:
 
 
 def _of_comparisons(study: Study) -> list[Round]:
-    left_out = {each["row"] for each in study.left_out}
-    names = [row[0] for index, row in enumerate(study.table) if index not in left_out]
-    rounds = zip(study.inputs["rounds"], study.result["biases_pct"], study.result["u_refs_pct"], strict=True)
+    rows = used_rows(study.table, study.left_out) or range(study.result["n"])
+    rounds = zip(rows, study.inputs["rounds"], study.result["biases_pct"], study.result["u_refs_pct"], strict=True)
     return [
         Round(
             study,
-            str((index < len(names) and names[index]) or f"{study.title}, {index + 1}"),
+            str((study.table and study.table[row][0]) or f"{study.title}, {row + 1}"),
             given.get("assigned"),
             bias_pct,
             u_ref_pct,
             given.get("sR_pct"),
             given.get("labs"),
         )
-        for index, (given, bias_pct, u_ref_pct) in enumerate(rounds)
+        for row, given, bias_pct, u_ref_pct in rounds
     ]
 
 
@@ -116,7 +116,8 @@ def _about_scores(scores: list[float], budget: Budget) -> list[Concern]:
         notice = Notice(
             "scores_unsatisfactory",
             "Your scores are not satisfactory (the worst is z = {z}), so the rounds' spread does not hold for you. "
-            "Find the cause, or use your own data as for an in-house method.",
+            "Leave out a round whose cause you have found and put right, or use your own data as for an in-house "
+            "method.",
             z=worst,
         )
         return [Concern(notice, blocks=True, cure=("budget_guide", budget.pk))]

@@ -67,7 +67,25 @@ def analysis_fraction(content: Content) -> float:
     return math.sqrt(max(0, 1 - sampling_pct / 100))
 
 
-def contradiction(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:
+def about_rounds(budget: Budget, evidence: Evidence, content: Content) -> list[Concern]:
+    """A round that is left out has no score, and is often the worst, so every budget names it."""
+    left_out = [
+        Concern(
+            Notice(
+                "round_left_out",
+                "The proficiency round “{name}” is left out: {reason}",
+                name=each["label"],
+                reason=each["reason"],
+            ),
+            cure=("study", study.pk),
+        )
+        for study in evidence.studies_for(budget, "bias_from_comparisons")
+        for each in study.left_out
+    ]
+    return _contradiction(evidence, content) + left_out
+
+
+def _contradiction(evidence: Evidence, content: Content) -> list[Concern]:
     scored = [each for each in zeta_scores(evidence, content) if each["zeta"] is not None]
     if not scores_too_large([each["zeta"] for each in scored]):
         return []

@@ -59,7 +59,8 @@ def _trial_from_study(budget: Budget, evidence: Evidence) -> Trial:
     studies = [each for each in evidence.studies_for(budget, "precision") if design_of(each) == "laboratories"]
     if not (usable := [each for each in studies if each.result["s_r"] and each.result["mean"]]):
         raise Refusal("give the method's published s_r and s_R, or enter the trial as a study between laboratories")
-    study, relative = usable[-1], budget.options.get("published_scale") != ABSOLUTE
+    study = max(usable, key=lambda each: (each.date, each.pk))
+    relative = budget.options.get("published_scale") != ABSOLUTE
     to_scale = 100 / abs(study.result["mean"]) if relative else 1
     found = study.result
     return Trial(found["s_r"] * to_scale, found["s_total"] * to_scale, relative, found["n_groups"], study)

@@ -14,7 +14,7 @@ from uncertainty.budgeting.equations.sources import OF_SAMPLING, RECOVERY, Sourc
 from uncertainty.budgeting.estimate import Concern
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.ranges import holds
-from uncertainty.budgeting.scores import contradiction
+from uncertainty.budgeting.scores import about_rounds
 from uncertainty.metrology.calibration import Line
 from uncertainty.metrology.distributions import t_quantile
 from uncertainty.metrology.equations.propagation import Propagated, ignored_dof
@@ -76,7 +76,7 @@ def calculate(budget: Budget, evidence: Evidence, content: Content) -> list[Conc
         content["result"] = _result(content, linear, definition.scale)
     concerns += [Concern(notice, cure=edit) for notice in _warnings(content, linear, problem, rows)]
     concerns += [Concern(notice, blocks=True, cure=edit) for notice in _obstacles(content, problem)]
-    concerns += contradiction(budget, evidence, content) if content["result"] else []
+    concerns += about_rounds(budget, evidence, content) if content["result"] else []
     if simulation is None and definition.interval != LINEAR:
         notice = Notice(
             "simulation_due",
