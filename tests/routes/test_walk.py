@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -36,11 +38,12 @@ def is_refused(response):
 def test_each_route_admits_only_its_roles(who):
     site = small_laboratory()
     client, wrong = Client(), []
+    if who != "anonymous":
+        client.force_login(site.users[who])
+    signed_in = deepcopy(client.cookies)
     for route in all_routes(site):
         for method, allowed in (("get", route.get), ("post", route.post)):
             with transaction.atomic():
-                if who != "anonymous":
-                    client.force_login(site.users[who])
                 events = AuditEvent.objects.count()
                 response = getattr(client, method)(reverse(route.name, args=route.args))
                 changed = AuditEvent.objects.count() != events
@@ -50,5 +53,5 @@ def test_each_route_admits_only_its_roles(who):
                 method == "get" and changed
             ):
                 wrong.append((method, route.name, response.status_code))
-            client.cookies.clear()
+            client.cookies = deepcopy(signed_in)
     assert wrong == []
