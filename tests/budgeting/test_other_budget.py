@@ -5,6 +5,7 @@ import pytest
 from tests import build
 from tests.budgeting import given
 from tests.sampling import LEAD_TARGETS, site
+from uncertainty.actions import records
 
 pytestmark = pytest.mark.django_db
 
@@ -61,3 +62,13 @@ def test_a_modified_method_never_takes_over_its_bases_sampling():
     given.study(base, "sampling", {"runs": "separate"}, targets=LEAD_TARGETS)
     given.take(measurand, "modified", base_budget=build.budget(base).pk)
     assert build.budget(measurand).live["result"] is None and "component_failed" in given.blocking(measurand)
+
+
+def test_a_retired_measurands_budget_is_not_drawn_on_in_silence(measurand):
+    stock = build.measurand("Stock solution")
+    build.stated(build.budget(stock), 0.3, "precision")
+    build.stated(build.budget(measurand), 5, "precision")
+    given.add(measurand, "other_budget", build.budget(stock))
+    assert "component_failed" not in given.blocking(measurand)
+    records.retire(build.ACTOR, stock, "No longer made.")
+    assert "component_failed" in given.blocking(measurand)

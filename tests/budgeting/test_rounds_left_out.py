@@ -9,6 +9,7 @@ from tests.imports.files import imported
 from tests.imports.test_rounds import biases, pt
 from tests.imports.test_rounds import rounds as rounds_file
 from tests.pages import text
+from tests.reports.test_pack import made
 from uncertainty.actions.imports import withdraw
 from uncertainty.actions.studies import fill_study, include_again, leave_out, save_study
 from uncertainty.models import Study
@@ -54,3 +55,9 @@ def test_later_imports_keep_it_out(db):
     assert biases() == [10, -5]
     withdraw(build.ACTOR, second, "Preliminary report")
     assert (biases(), Study.objects.get().left_out) == ([10], [{"row": 1, "label": "B", "reason": REASON}])
+
+
+def test_the_audit_pack_lists_it_among_the_rounds(rounds):
+    leave_out(build.ACTOR, rounds, 1, REASON)
+    rounds_table = made().text.rpartition("Proficiency results and other comparisons")[2]
+    assert f"B Left out: {REASON}" in rounds_table

@@ -3,11 +3,11 @@ import pytest
 from tests import build
 from tests.control_charts import charting
 from tests.results.samples import approved, close, control, draft, holds, limit, outcome, release, result, stored
-from uncertainty.actions import issuing, qc, reports
+from uncertainty.actions import issuing, qc, records, reports
 from uncertainty.actions.change import Actor, reload
 from uncertainty.actions.methods import save_measurand, save_method
 from uncertainty.models import AuditEvent
-from uncertainty.phrases import Refusal
+from uncertainty.phrases import Phrase, Refusal
 
 pytestmark = pytest.mark.django_db
 
@@ -115,3 +115,19 @@ def test_an_excluded_control_vouches_for_nothing():
     assert stored(report).outcome["checked_against_qc"]
     qc.exclude_result(build.ACTOR, control, "It belongs to another batch.")
     assert not stored(report).outcome["checked_against_qc"]
+
+
+def test_retiring_its_series_does_not_answer_a_failed_control():
+    measurand = approved()
+    series = build.series(measurand)
+    [control] = build.enter(series, [150])
+    charting.limit(series)  # back-dated, so the failure opens no event
+    report = draft(result(measurand, 0.4, run=control.run))
+    assert kinds(report) == ["failed_control"]
+    records.retire(build.ACTOR, reload(series), "Used up.")
+    assert kinds(report) == ["failed_control"]
+
+
+def test_a_result_outside_the_range_is_named_with_the_digits_that_it_has():
+    [hold] = outcome(result(approved(), 10.3))["holds"]
+    assert str(Phrase.from_json(hold)).startswith("10.3 mg/kg lies outside")

@@ -48,7 +48,7 @@ def report_on_any(bases: Sequence[Basis], measured: Measured, laboratory: Labora
             for low, high in sorted((basis.content["range"] for basis in bases), key=lambda ends: ends[0] or 0)
         ]
         raise OutsideRange(
-            "{value:4} {unit} lies outside the range of every budget ({ranges:; } {unit}), so it has no U",
+            "{shown:typed} {unit} lies outside the range of every budget ({ranges:; } {unit}), so it has no U",
             **refusals[0].cause.values,
             ranges=ranges,
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate
-from uncertainty.budgeting.evidence import Evidence, name_of
+from uncertainty.budgeting.evidence import Evidence, Source, name_of
 from uncertainty.budgeting.kinds import KINDS
 from uncertainty.budgeting.routes import DEFAULT
 from uncertainty.models import Budget, Category, Component, QCSeries
@@ -68,10 +68,15 @@ def times(line: Line, factor: float, unit: str) -> Line:
     return replace(line, estimate=scaled)
 
 
+def _is_retired(source: Source, evidence: Evidence) -> bool:
+    """Or borrowed from a measurand that is: nobody keeps its data up any more."""
+    return source.retired or (source.measurand_id != evidence.measurand.pk and source.measurand.retired)
+
+
 def line_of(component: Component, evidence: Evidence) -> Line:
     kind, source = KINDS[component.kind], evidence.source_of(component)
     name = verbatim(component.name) if component.name else kind.title
-    if source is not None and source.retired:
+    if source is not None and _is_retired(source, evidence):
         return Line(
             component, name, None, Phrase("“{source}” is retired; remove this component", source=name_of(source))
         )

@@ -226,9 +226,10 @@ def _require_in_range(value: float, content: Content) -> None:
     low, high = content["range"]
     if not holds((low, high), value):
         raise OutsideRange(
-            "{value:4} {unit} lies outside the range of the budget ({low:typed} to {high:typed} {unit}), "
+            "{shown:typed} {unit} lies outside the range of the budget ({low:typed} to {high:typed} {unit}), "
             "so it has no U",
             value=value,
+            shown=float(f"{value:.6g}"),
             low=low,
             high=high,
             unit=content["measurand"]["unit"],

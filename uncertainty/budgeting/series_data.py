@@ -52,6 +52,7 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
         )
     ]
     imports = Import.objects.filter(pk__in={row["import"] for row in rows} - {None}).order_by("pk")
+    lots = [lot for pk, lot in sorted(results.lots.items()) if not lot.retired or pk in results.rows["lot"]]
     lot_fields = ("id", "code", "reference_value", "reference_U", "reference_k")
     return {
         "type": "series",
@@ -60,7 +61,7 @@ def describe_series(results: Results, unit: str) -> dict[str, Any]:
         "kind": results.series.kind,
         "unit": unit,
         "spike_u_pct": results.series.spike_u_pct,
-        "lots": [{name: getattr(lot, name) for name in lot_fields} for _, lot in sorted(results.lots.items())],
+        "lots": [{name: getattr(lot, name) for name in lot_fields} for lot in lots],
         "imports": [
             {"id": pk, "name": name, "sha256": sha256}
             for pk, name, sha256 in imports.values_list("pk", "file_name", "file_id")

@@ -68,14 +68,16 @@ class Records:
             self.events[run, measurand].append((event, status))
         self.controls: dict[tuple[int | None, int], bool] = {}
         """Whether any of the run's controls for the measurand was judged against limits."""
-        controls = QCResult.objects.filter(run__in=runs, retired=False, series__retired=False)
+        controls = QCResult.objects.filter(run__in=runs, retired=False)
         # An excluded control vouches for nothing, unless a QA manager has weighed its failure.
-        counting = controls.exclude(exclusion__gt="", events=None)
+        counting = controls.filter(series__retired=False).exclude(exclusion__gt="", events=None)
         for run, measurand, status in counting.values_list("run", "series__measurand", "status"):
             self.controls[run, measurand] = self.controls.get((run, measurand), False) or bool(status)
         unanswered = controls.filter(status=OUT, exclusion="", events=None)
         self.unanswered: set[tuple[int | None, int]] = set(unanswered.values_list("run", "series__measurand"))
-        """Failures that opened no event: imported as history, or judged by back-dated limits."""
+        """Failures that opened no event: imported as history, or judged by back-dated limits.
+
+        Retiring the series does not answer them."""
 
     def versions_for(self, result: ReportedResult) -> list[BudgetVersion]:
         """An amendment may keep the version with which the result was first issued."""

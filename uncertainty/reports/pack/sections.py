@@ -95,12 +95,19 @@ def _proficiency(subject: Subject, scope: Scope) -> Table:
             figure(each.bias_pct),
             figure(each.bias_pct / each.sR_pct, 2) if each.sR_pct and each.bias_pct is not None else "",
             figure(next((one[index]["zeta"] for one in scored if one[index]["zeta"] is not None), None), 2),
+            "",
         ]
         for index, each in enumerate(rounds)
         if each.study.date <= scope.last
     ]
+    rows += [
+        [day_text(study.date), each["label"], "", "", "", "", _("Left out: %(reason)s") % each]
+        for study in subject.evidence.studies.values()
+        if study.procedure == "bias_from_comparisons" and not study.retired and study.date <= scope.last
+        for each in study.left_out
+    ]
     assigned = f"{_('Assigned value')} ({subject.measurand.unit})"
-    headers = [_("Date of the study"), _("Round"), assigned, str(Phrase("Bias (%)")), "z (s_R)", "ζ"]
+    headers = [_("Date of the study"), _("Round"), assigned, str(Phrase("Bias (%)")), "z (s_R)", "ζ", _("Remark")]
     return Table(headers, rows, (2, 3, 4, 5)).without_empty_columns()
 
 
