@@ -29,7 +29,7 @@ for (const all of document.querySelectorAll("[data-tick]")) {
 // Paper must hold the values and results that the screen folds away, and a chart must shrink to it.
 const drawings = () => document.querySelectorAll(".chart .main-svg");
 window.addEventListener("beforeprint", () => {
-  for (const folded of document.querySelectorAll(".folded-value, #not-quantified")) folded.open = true;
+  for (const folded of document.querySelectorAll(".folded-value, .folded-section, #not-quantified")) folded.open = true;
   for (const svg of drawings()) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
 });
 window.addEventListener("afterprint", () => {

@@ -94,7 +94,12 @@ def test_withdrawing_one_of_the_pooled_rounds_is_listed(measurand):
 
 
 @pytest.mark.parametrize(
-    ("changes", "matrix", "named"), [({"loq": 0.05}, "Tomato", "quantification limit"), ({}, "Rice", "matrix")]
+    ("changes", "matrix", "named"),
+    [
+        ({"loq": 0.05}, "Tomato", "quantification limit"),
+        ({}, "Rice", "matrix"),
+        ({"analyte": "Captan"}, "Tomato", "analyte"),
+    ],
 )
 def test_a_measurand_that_is_no_longer_the_approved_one_is_listed(measurand, changes, matrix, named):
     build.chlorpyrifos(measurand)

@@ -15,7 +15,7 @@ CODEX = [
     ("Confidence interval of a standard deviation", "Verification of repeatability", ["0.708 to 1.70"]),
     ("Fundamental variability", "Fundamental variability: experiment", ["3.97"]),
     ("Horwitz at 0.4 mg/kg", "Horwitz prediction", ["18.4 %", "37 %"]),
-    ("Bias from six proficiency tests", "Bias from proficiency rounds", ["11.9", "6.25", "13.4"]),
+    ("Bias from six proficiency rounds", "Bias from proficiency rounds", ["11.9", "6.25", "13.4"]),
     ("Bias from six certified materials", "Bias from proficiency rounds", ["11.6", "2.05", "11.7"]),
     ("A certificate as the reference uncertainty", "Bias from proficiency rounds", ["3.17"]),
     ("Fourteen recoveries, with the example's u(Rw)", "Bias from spike recoveries", ["85.8", "20.3", "4.13"]),

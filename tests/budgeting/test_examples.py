@@ -20,7 +20,7 @@ CODEX = {
 BUDGETS = {
     "Chlorpyrifos by Horwitz": "EX-59-1",
     "The 50 % default": "EX-59-2",
-    "Chlorpyrifos from QC and proficiency tests": "EX-59-3",
+    "Chlorpyrifos from QC and proficiency rounds": "EX-59-3",
     "Chlorpyrifos from QC and certified materials": "EX-59-4",
     "Chlorpyrifos, not corrected for recovery": "EX-59-5A",
     "Chlorpyrifos, corrected for recovery": "EX-59-5B",

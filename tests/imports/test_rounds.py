@@ -6,7 +6,7 @@ import pytest
 from tests import build
 from tests.imports.files import imported, planned, table
 from tests.pages import text
-from uncertainty.actions import imports
+from uncertainty.actions import imports, studies
 from uncertainty.keeping.verification import verify
 from uncertainty.models import Measurand, Study
 from uncertainty.reports.raw_data import study_worksheet
@@ -48,6 +48,16 @@ def test_later_rounds_join_the_same_study_and_can_be_withdrawn_alone():
     assert (biases(), Measurand.objects.get().retired) == ([], True)
     imported(rounds(pt("A", 0.22)), "rounds")
     assert biases() == [10]
+
+
+def test_an_import_is_withdrawn_with_its_round_that_was_left_out():
+    imported(rounds(pt("A", 0.22), pt("B", 0.16), pt("C", 0.21)), "rounds")
+    second = imported(rounds(pt("D", 0.4)), "rounds")
+    for row in (1, 3):
+        studies.leave_out(build.ACTOR, Study.objects.get(), row, "The test item arrived thawed.")
+    imports.withdraw(build.ACTOR, second, "Preliminary report")
+    assert biases() == pytest.approx([10, 5])
+    assert [entry["label"] for entry in Study.objects.get().left_out] == ["B"]
 
 
 def test_a_changed_round_is_a_conflict():

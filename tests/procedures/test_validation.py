@@ -31,9 +31,9 @@ def test_a_broken_formula_fails_it(bias_cases, monkeypatch):
 
     monkeypatch.setattr("uncertainty.metrology.bias._root_mean_square", over_n_less_one)
     output = io.StringIO()
-    with pytest.raises(CommandError, match="Bias from six proficiency tests"):
+    with pytest.raises(CommandError, match="Bias from six proficiency rounds"):
         call_command("validate", stdout=output)
-    assert "Bias from six proficiency tests: FAILS" in output.getvalue()
+    assert "Bias from six proficiency rounds: FAILS" in output.getvalue()
 
 
 def test_the_page_sets_our_figure_beside_the_published_one(bias_cases, as_analyst):

@@ -81,6 +81,8 @@ def withdraw(current: Change, record: Import, reason: str) -> int:
                 old, place, count = each["replaced"], table.index(own[-1]), count + 1
                 is_wanted = old and ((pk, *old) in standing or (pk, *old) not in gone)
                 table[place : place + 1] = [old] if is_wanted else []
+                if not is_wanted:
+                    study.left_out = [entry for entry in study.left_out if study.table[entry["row"]] != own[-1]]
         if table:
             current.undo(_filled(study, table), reason, Action.CHANGED)
         else:

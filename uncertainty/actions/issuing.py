@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from django.db.models import Max
 from django.utils import timezone
 
-from uncertainty.actions.change import Actor, Change, change, reload
+from uncertainty.actions.change import Actor, Change, change, is_retired, reload
 from uncertainty.actions.drafts import reassess
 from uncertainty.actions.reports import require_draft, results_of
 from uncertainty.budgeting.frozen import canonical, fingerprint, sha256
@@ -15,6 +15,7 @@ from uncertainty.results.assessing import assess
 from uncertainty.results.frozen import Content, content_of
 
 EXAMPLE_PREFIX = "EXAMPLE-"
+MOST_NAMED = 10
 _NOT_COPIED = (
     *("id", "edition", "status", "sequence", "number", "canonical", "sha256", "issued_at"),
     *("authorised_by", "authorised_by_name"),
@@ -30,8 +31,10 @@ def preview(report: Report) -> Content:
 
 def obstacles_to_issue(content: Content) -> list[Phrase]:
     held = [each["analyte"] for each in content["results"] if each["holds"]]
+    named, more = held[:MOST_NAMED], held[MOST_NAMED:]
     lacking = [
-        (held, Phrase("Results are held: {names}.", names=held[:10] + (["…"] if held[10:] else []))),
+        (held and not more, Phrase("Results are held: {names}.", names=named)),
+        (more, Phrase("Results are held: {names}, and {count} more.", names=named, count=len(more))),
         (not content["sample"]["customer"], Phrase("The customer is missing.")),
         (not content["sample"]["analysed"], Phrase("The date of the analysis is missing; give it, or name the run.")),
         (
@@ -63,6 +66,10 @@ def issue_all(actor: Actor, seen: Mapping[Report, str | None]) -> list[Report]:
 def _issue(current: Change, report: Report, seen: str | None) -> Report:
     report, laboratory = require_draft(report), Laboratory.current()
     results = results_of(report)
+    # What went out before its method was retired must stay open to amendment.
+    retired = [each for result in results for each in result.measurand.lineage() if each.retired]
+    if retired and not report.replaces_id:
+        raise is_retired(retired[0])
     reassess(results)
     content = content_of(report, results, laboratory)
     if obstacles := obstacles_to_issue(content):
@@ -93,6 +100,7 @@ def amend(actor: Actor, report: Report, reason: str, with_current_budgets: bool 
     """
     with change(actor) as current:
         report = reload(report)
+        current.require_open(report)
         if not reason.strip():
             raise Refusal("say why the report is amended", place="reason")
         if report.status != Report.Status.ISSUED:

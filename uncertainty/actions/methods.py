@@ -5,22 +5,18 @@ from django.db.models import Q
 from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.metrology.units import conversion_power
 from uncertainty.models import (
-    Action,
     Budget,
     BudgetVersion,
     Component,
+    ControlLimits,
     ControlLot,
     Matrix,
     Measurand,
     Method,
     QCResult,
-    Report,
-    SamplingPlan,
 )
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
-
-WITH_EXAMPLES = (Method, SamplingPlan, Report)
 
 
 def save_method(actor: Actor, method: Method, reason: str = "") -> Method:
@@ -45,6 +41,8 @@ def save_matrix(actor: Actor, matrix: Matrix, group_name: str = "") -> Matrix:
     with change(actor) as current:
         if Matrix.objects.filter(key=name_key(matrix.name)).exclude(pk=matrix.pk).exists():
             raise Refusal("there is already a matrix of this name", place="name")
+        if matrix.pk and reload(matrix).key != name_key(matrix.name):
+            _require_approver(actor, Q(matrix=matrix), "name")
         former_group = matrix.group_id
         matrix.group = matrix_named(current, group_name) if group_name else None
         if matrix.group and (
@@ -68,19 +66,44 @@ def save_measurand(actor: Actor, measurand: Measurand, matrix_name: str, reason:
     with change(actor) as current:
         measurand.matrix = matrix_named(current, matrix_name)
         twins = measurand.method.measurands.filter(key=name_key(measurand.analyte), matrix=measurand.matrix)
-        if twins.exclude(pk=measurand.pk).exists():
-            raise Refusal("the method already has this analyte in this matrix", place="analyte")
+        if twin := twins.exclude(pk=measurand.pk).first():
+            raise _name_taken(twin, measurand.unit)
         if measurand.pk:
-            _require_same_unit(measurand)
+            before = reload(measurand)
+            _require_same_unit(measurand, before.unit)
+            if before.key != name_key(measurand.analyte):
+                _require_approver(actor, Q(pk=measurand.pk), "analyte")
+            if before.matrix_id != measurand.matrix_id:
+                _require_approver(actor, Q(pk=measurand.pk), "matrix_name")
             return current.update(measurand, reason)
         current.create(measurand)
         Budget.objects.create(measurand=measurand)
     return measurand
 
 
-def _require_same_unit(measurand: Measurand) -> None:
+def _name_taken(twin: Measurand, unit: str) -> Refusal:
+    if twin.unit != unit:
+        return Refusal(
+            "the method already has this analyte in this matrix, in {unit}; add the unit to this one's name",
+            place="analyte",
+            unit=twin.unit,
+        )
+    if twin.retired:
+        return Refusal(
+            "“{record}” is retired; restore it, or give this one another name", place="analyte", record=str(twin)
+        )
+    return Refusal("the method already has this analyte in this matrix", place="analyte")
+
+
+def _require_approver(actor: Actor, renamed: Q, place: str) -> None:
+    """An approved U follows its measurand, so a new name would lend it to something that nobody approved."""
+    is_approved = Measurand.objects.filter(renamed, budgets__approved__isnull=False).exists()
+    if is_approved and actor.user and not actor.user.may_approve:
+        raise Refusal("an approved budget holds for this name, so only a QA manager may change it", place=place)
+
+
+def _require_same_unit(measurand: Measurand, unit: str) -> None:
     """Stored numbers are in the unit, so relabelling them would silently change every one."""
-    unit = reload(measurand).unit
     try:
         if conversion_power(unit, measurand.unit) == 0:
             return
@@ -89,26 +112,11 @@ def _require_same_unit(measurand: Measurand) -> None:
     if (
         QCResult.objects.filter(series__measurand=measurand).exists()
         or ControlLot.objects.filter(series__measurand=measurand).exists()
+        or ControlLimits.objects.filter(series__measurand=measurand).exists()
+        or measurand.budgets.exclude(range_low=None, range_high=None).exists()
         or Component.objects.filter(budget__measurand=measurand).exists()
         or BudgetVersion.objects.filter(budget__measurand=measurand).exists()
         or measurand.studies.exists()
         or measurand.specifications.exists()
     ):
         raise Refusal("data are stored in {unit}, so another unit needs a new measurand", place="unit", unit=unit)
-
-
-def bring_back_examples(actor: Actor) -> None:
-    with change(actor) as current:
-        for model in WITH_EXAMPLES:
-            for record in model.objects.filter(is_example=True, retired=True):
-                record.retired = False
-                current.update(record, action=Action.RESTORED)
-
-
-def put_away_examples(actor: Actor) -> int:
-    with change(actor) as current:
-        examples = [each for model in WITH_EXAMPLES for each in model.objects.filter(is_example=True, retired=False)]
-        for record in examples:
-            record.retired = True
-            current.update(record, action=Action.RETIRED)
-    return len(examples)

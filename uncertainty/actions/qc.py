@@ -23,7 +23,8 @@ class AlreadyEntered(Refusal):
 
 def save_series(actor: Actor, series: QCSeries, reason: str = "") -> QCSeries:
     with change(actor) as current:
-        if series.pk and reload(series).kind != series.kind and (series.results.exists() or series.lots.exists()):
+        is_of_another_kind = series.pk and reload(series).kind != series.kind
+        if is_of_another_kind and (series.results.exists() or series.lots.exists() or series.limits.exists()):
             raise Refusal("the series has data, so another kind of control needs a new series", place="kind")
         return current.save(series, reason)
 

@@ -7,7 +7,8 @@ from uncertainty.actions.change import Actor, Change, change, reload
 from uncertainty.actions.drafts import reassess
 from uncertainty.actions.held_runs import require_runs_kept
 from uncertainty.actions.methods import matrix_named
-from uncertainty.models import Action, Laboratory, Report, ReportedResult
+from uncertainty.models import Action, Laboratory, Measurand, Report, ReportedResult
+from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
 from uncertainty.results.assessing import UNUSABLE, Records, assess, with_context
 
@@ -60,6 +61,14 @@ def require_draft(report: Report) -> Report:
 
 def results_of(report: Report) -> list[ReportedResult]:
     return list(with_context(report.results.all()))
+
+
+def as_issued(report: Report, matrix_name: str) -> set[Measurand]:
+    """The measurands that an amendment keeps while it keeps its matrix, however they have been regrouped since."""
+    earlier = report.replaces
+    if earlier is None or earlier.matrix is None or earlier.matrix.key != name_key(matrix_name):
+        return set()
+    return {result.measurand for result in results_of(earlier)}
 
 
 def _save(current: Change, sample: Sample, records: Records | None = None) -> Report:
@@ -117,7 +126,7 @@ def _require_fitting(report: Report, results: Sequence[ReportedResult]) -> None:
     if not report.pk:
         report.is_example = results[0].measurand.method.is_example
     assert report.matrix is not None
-    seen = set()
+    seen, kept = set(), as_issued(report, report.matrix.name)
     for position, result in enumerate(results):
         measurand, run, place = result.measurand, result.run, ("results", position, "analyte")
         if measurand.pk in seen:
@@ -125,7 +134,7 @@ def _require_fitting(report: Report, results: Sequence[ReportedResult]) -> None:
         seen.add(measurand.pk)
         if measurand.is_closed and not report.replaces_id:
             raise Refusal("“{record}” is retired; restore it first", place=place, record=str(measurand))
-        if measurand.matrix_id not in (report.matrix.pk, report.matrix.group_id):
+        if measurand.matrix_id not in (report.matrix.pk, report.matrix.group_id) and measurand not in kept:
             raise Refusal(
                 "{measurand} does not cover {matrix}", place=place, measurand=str(measurand), matrix=report.matrix.name
             )

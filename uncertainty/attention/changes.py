@@ -6,6 +6,7 @@ from typing import Any
 
 from uncertainty.attention.basis import alteration, among, in_range
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.models import Measurand
 from uncertainty.phrases import Phrase
 
 Stored = dict[str, Any]
@@ -26,7 +27,7 @@ def changes_between(old: Stored, new: Stored, evidence: Evidence) -> Stored:
             rows.append(_row(None, after, [_added(after)]))
             continue
         reasons = list(_reasons(before, after, evidence))
-        if not reasons and _moved(before, after):
+        if not reasons and has_moved(before, after):
             reasons = [Phrase("Its settings, or what it draws on, changed.")]
         rows.append(_row(before, after, reasons))
     for before in unmatched:
@@ -53,7 +54,7 @@ def _added(component: Stored) -> Phrase:
     return Phrase("Added, from “{name}”.", name=name) if name else Phrase("Added.")
 
 
-def _moved(before: Stored, after: Stored) -> bool:
+def has_moved(before: Stored, after: Stored) -> bool:
     return not all(math.isclose(before[key] or 0, after[key] or 0, rel_tol=1e-9) for key in ("u", "u_pct"))
 
 
@@ -111,6 +112,7 @@ def _settings(old: Stored, new: Stored) -> Iterator[Phrase]:
             old_high=old["range"][1],
             unit=new["unit"],
         )
+    yield from _of_measurand(old.get("measurand", {}), new["measurand"], new["unit"])
     if old["replicates"] != new["replicates"]:
         yield Phrase("Replicates per result went from {old} to {new}.", old=old["replicates"], new=new["replicates"])
     if new["corrected"] and not old["corrected"]:
@@ -123,3 +125,20 @@ def _settings(old: Stored, new: Stored) -> Iterator[Phrase]:
         yield Phrase("The correction factor went from {old:4} to {new:4}.", old=factors[0], new=factors[1])
     if before.get("k") != after.get("k"):
         yield Phrase("The coverage factor went from {old} to {new}.", old=before.get("k"), new=after.get("k"))
+
+
+def _of_measurand(old: Stored, new: Stored, unit: str) -> Iterator[Phrase]:
+    for name, limit in (("lod", Phrase("LOD")), ("loq", Phrase("LOQ"))):
+        if old.get(name, new[name]) != new[name]:
+            yield Phrase(
+                "The {limit} went from {old:typed} to {new:typed} {unit}.",
+                limit=limit,
+                old=old[name],
+                new=new[name],
+                unit=unit,
+            )
+    if old.get("refers_to", new["refers_to"]) != new["refers_to"]:
+        if new["refers_to"] == Measurand.RefersTo.LOT:
+            yield Phrase("Results now refer to a lot or site.")
+        else:
+            yield Phrase("Results now refer to the laboratory sample.")

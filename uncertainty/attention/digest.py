@@ -11,6 +11,7 @@ from uncertainty.phrases import Phrase
 
 Digest = dict[str, Any]
 _DEFINING = {
+    "key": Phrase("analyte"),
     "matrix": Phrase("matrix"),
     "refers_to": Phrase("results refer to"),
     "corrected": Phrase("results are corrected for recovery"),

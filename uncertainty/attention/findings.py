@@ -10,11 +10,14 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from uncertainty.attention.basis import Basis, alteration
+from uncertainty.attention.changes import has_moved
 from uncertainty.attention.digest import Digest, edited_since
 from uncertainty.attention.drift import drift_between
 from uncertainty.attention.recent import compare_latest
 from uncertainty.budgeting.evidence import Evidence
+from uncertainty.budgeting.kinds import STATED
 from uncertainty.budgeting.qc_data import Results
+from uncertainty.budgeting.standard import PUBLISHED
 from uncertainty.models import Budget, BudgetVersion, ControlLot
 from uncertainty.phrases import Phrase
 
@@ -39,6 +42,8 @@ class Code(StrEnum):
 
 
 _WARNINGS = {"contradicted_by_proficiency": Code.CONTRADICTED, "above_target": Code.ABOVE_TARGET}
+_SETTINGS = {"range": Phrase("range of levels"), "coverage": Phrase("coverage factor")}
+"""A budget's own, which shape a statement and may hardly move its U."""
 
 
 class Version(NamedTuple):
@@ -107,7 +112,7 @@ def _of_budget(
         yield Finding(Code.REVIEW, _detail(cure), budget.pk, date=day)
         if in_force.digest:
             yield from _against_approved(budget, evidence, in_force.digest, cure, analytes)
-            if altered := _alterations(in_force.digest, evidence, linked):
+            if altered := _alterations(budget, in_force.digest, evidence, linked):
                 yield Finding(Code.ALTERED, _detail(cure, *altered), budget.pk)
     elif not is_waiting:
         yield Finding(Code.UNAPPROVED, _detail(cure, _why_unapproved(budget, approved, latest)), budget.pk)
@@ -145,8 +150,8 @@ def _own_bases(digest: Digest) -> list[Basis]:
     return [each for index, each in enumerate(bases) if each not in bases[:index]]
 
 
-def _alterations(digest: Digest, evidence: Evidence, linked: Mapping[int, Evidence]) -> list[Phrase]:
-    """One for each series or study, and one for the measurand itself."""
+def _alterations(budget: Budget, digest: Digest, evidence: Evidence, linked: Mapping[int, Evidence]) -> list[Phrase]:
+    """One for each series, study or typed value, and one for the settings of the measurand and the budget."""
     bases = [(each, evidence) for each in _own_bases(digest)]
     bases += [(each, linked[each["measurand"]]) for each in digest.get("further", ())]
     found = {}
@@ -155,8 +160,23 @@ def _alterations(digest: Digest, evidence: Evidence, linked: Mapping[int, Eviden
             named = Phrase("{record}: {cause}", record=str(owner.measurand), cause=said)
             found[basis["type"], basis["id"]] = said if owner is evidence else named
     edited = edited_since(digest, evidence.measurand)
+    edited += [label for name, label in _SETTINGS.items() if digest[name] != budget.live[name]]
     about_measurand = Phrase("Results are still stated as before these were edited: {names:; }.", names=edited)
-    return [*found.values(), *([about_measurand] if edited else [])]
+    return [*found.values(), *_retyped(budget, digest, evidence), *([about_measurand] if edited else [])]
+
+
+def _retyped(budget: Budget, digest: Digest, evidence: Evidence) -> Iterator[Phrase]:
+    """Stated and published values have no series or study in which a correction would show."""
+    stated = {each.pk: (each.stated_u, each.scale) for each in evidence.components[budget.pk]}
+    published = next((each for each in budget.live["components"] if each["kind"] == PUBLISHED), None)
+    for then in digest["components"]:
+        if then["kind"] == STATED:
+            is_changed = stated.get(then["id"]) != (then["stated"], then["scale"])
+        else:
+            is_comparable = then["kind"] == PUBLISHED and digest["replicates"] == evidence.measurand.replicates
+            is_changed = is_comparable and published is not None and has_moved(then, published)
+        if is_changed:
+            yield Phrase("The value of “{name}” was changed.", name=Phrase.from_json(then["name"]))
 
 
 def _against_approved(

@@ -1,7 +1,7 @@
 """Example methods. Each module here may have `EXAMPLES`: by method code, the function that builds it."""
 
 from uncertainty.actions.change import Actor, exclusive
-from uncertainty.actions.methods import bring_back_examples
+from uncertainty.actions.examples import bring_back_examples
 from uncertainty.discovery import declared
 from uncertainty.models import Method
 

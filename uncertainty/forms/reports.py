@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty.actions.reports import Sample, results_of
+from uncertainty.actions.reports import Sample, as_issued, results_of
 from uncertainty.forms.base import Form, RecordForm, Section
 from uncertainty.forms.fields import SuggestingInput, whole_number
 from uncertainty.forms.grid import GridForm
@@ -152,7 +152,8 @@ class ReportForm(RecordForm):
     def _read_rows(self) -> None:
         grid, given = self.grid, self.cleaned_data
         finder = Finder(result.measurand for result in self.stored)
-        reader = RowReader(finder, grid.columns, given["method"].code if given["method"] else "", given["run"])
+        kept = {(each.key, each.method.key): each for each in as_issued(self.instance, given["matrix_name"])}
+        reader = RowReader(finder, grid.columns, given["method"].code if given["method"] else "", given["run"], kept)
         keys, unreadable = [*value_keys(grid.columns), "inputs"], {row for row, _key in grid.problems}
         rows = [dict(zip((column.key for column in grid.columns), row, strict=False)) for row in grid.rows]
         filled = {name_key(texts["analyte"]) for texts in rows if any(texts[key] for key in keys)}

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from uncertainty.models import ReportedResult, Run
+from uncertainty.models import Measurand, ReportedResult, Run
+from uncertainty.models.base import name_key
 from uncertainty.phrases import LANGUAGE, Refusal, as_typed
 from uncertainty.results.assessing import run_label
 from uncertainty.results.finding import Finder
@@ -29,12 +30,16 @@ class RowReader:
     columns: Sequence[Column]
     method_code: str = ""
     run: str = ""
+    kept: Mapping[tuple[str, str], Measurand] = field(default_factory=dict)
+    """By the keys of analyte and method: those that rows mean, whatever covers the matrix by now."""
 
     def result(self, values: Mapping[str, Any], texts: Mapping[str, str], matrix_name: str) -> ReportedResult:
         """Unsaved. A refusal's place is the key of a column."""
         if not values["analyte"]:
             raise Refusal("name the analyte", place="analyte")
-        measurand = self.finder.measurand(values["analyte"], matrix_name, values["method"] or self.method_code)
+        analyte, code = values["analyte"], values["method"] or self.method_code
+        kept = self.kept.get((name_key(analyte), name_key(code)))
+        measurand = kept or self.finder.measurand(analyte, matrix_name, code)
         keys = [key for key in value_keys(self.columns) if values[key] is not None]
         numbers = [values[key] for key in keys if not isinstance(values[key], Censored)]
         inputs = _counts(values, len(numbers))

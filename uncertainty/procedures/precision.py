@@ -128,7 +128,7 @@ PROCEDURES = [
     Procedure(
         name="precision",
         title=Phrase("Precision between groups"),
-        source=f"{CXG_54}, 9.1 to 9.3; ISO 5725-2 and -3",
+        source=f"{CXG_54}, 9.1 to 9.3; ISO 5725-2 and 5725-3",
         formulas=[
             Phrase(
                 "One-way analysis of variance: s_r = √MSW, and s_between = √((MSB − MSW)/n₀), or 0 if that is negative."

@@ -63,7 +63,10 @@ def uncertainties(request: Request) -> HttpResponse:
     budgets = Budget.objects.filter(retired=False, measurand__retired=False, measurand__method__retired=False)
     every = topics(request.laboratory)
     doubts = Q(*(every[key].condition for key in (Code.ALTERED, Code.DRIFT, Code.RECENT)), _connector=Q.OR)
-    budgets = budgets.annotate(has_moved=Exists(Flag.objects.filter(doubts, budget=OuterRef("pk"))))
+    flags = Flag.objects.filter(budget=OuterRef("pk"))
+    budgets = budgets.annotate(
+        has_moved=Exists(flags.filter(doubts)), is_waiting=Exists(flags.filter(code=Code.AWAITING))
+    )
     budgets = budgets.select_related("measurand__matrix", "measurand__method", "approved")
     by_method = "measurand__method__is_example measurand__method__key measurand__key"
     listed = listing(

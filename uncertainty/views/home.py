@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from uncertainty import manual
-from uncertainty.actions.methods import put_away_examples
+from uncertainty.actions.examples import examples_in_use, put_away_examples
 from uncertainty.attention.agenda import agenda
 from uncertainty.attention.findings import Code
 from uncertainty.attention.topics import EVENTS, topics
@@ -97,9 +97,9 @@ def examples_put_away(request: Request) -> HttpResponse:
         return "home"
 
     intro = _("They are retired, and leave every list. You can bring them back from the list of methods.")
-    return form_page(
-        request, Form(posted(request)), act, _("Put the examples away"), intro=intro, button=_("Put them away")
-    )
+    context: dict[str, Any] = {"intro": intro, "button": _("Put them away"), "in_use": examples_in_use()}
+    title = _("Put the examples away")
+    return form_page(request, Form(posted(request)), act, title, template="methods/put_away.html", **context)
 
 
 def healthz(request: HttpRequest) -> HttpResponse:

@@ -77,22 +77,22 @@ def history(request: Request, kind: str, pk: int) -> HttpResponse:
 @for_editors
 def retire(request: Request, kind: str, pk: int) -> HttpResponse:
     record = _record_or_404(kind, pk, RETIRABLE)
+    title = _("Remove the component") if isinstance(record, models.Component) else _("Retire")
+    return reason_page(request, record, records.retire, title, _what_retiring_does(record))
+
+
+def _what_retiring_does(record: Record) -> str:
     if isinstance(record, models.Component):
-        return reason_page(
-            request,
-            record,
-            records.retire,
-            _("Remove the component"),
-            _("It leaves the live budget, and can be restored."),
-        )
+        return _("It leaves the live budget, and can be restored.")
     if isinstance(record, models.ChartNote):
-        return reason_page(
-            request, record, records.retire, _("Retire"), _("The note leaves the chart, and stays in the history.")
+        return _("The note leaves the chart, and stays in the history.")
+    if isinstance(record, models.Specification):
+        return _(
+            "Drafts and later amendments lose its decision. If it only ceased to apply, give its last day instead."
         )
-    intro = _(
+    return _(
         "It takes no more data and leaves live budgets. Nothing is deleted, and approved versions stay as they are."
     )
-    return reason_page(request, record, records.retire, _("Retire"), intro)
 
 
 @for_editors

@@ -12,7 +12,8 @@ from django.utils.translation import pgettext_lazy
 
 from uncertainty.actions.issuing import obstacles_to_issue, preview
 from uncertainty.charts.conformity import conformity_chart
-from uncertainty.models import BudgetVersion, Measurand, Method, QCEvent, Record, Report, ReportedResult, Run
+from uncertainty.metrology.control_rules import OUT
+from uncertainty.models import BudgetVersion, Measurand, Method, QCEvent, QCResult, Record, Report, ReportedResult, Run
 from uncertainty.reports.sample_report import as_written, report_document, report_workbook, rest_text
 from uncertainty.reports.spreadsheet import XLSX
 from uncertainty.results.assessing import UNUSABLE, assess
@@ -105,6 +106,20 @@ def _events_against(report: Report) -> QuerySet[QCEvent]:
     return QCEvent.objects.filter(Exists(results), status__in=QCEvent.HOLDING, retired=False).select_related("run")
 
 
+def _failed_since(report: Report) -> list[Run]:
+    """Runs whose control now fails and opened no event, as after a reference value was corrected."""
+    failed = QCResult.objects.filter(
+        run=OuterRef("run"),
+        series__measurand=OuterRef("measurand"),
+        status=OUT,
+        exclusion="",
+        events=None,
+        retired=False,
+    )
+    results = report.results.filter(Exists(failed), retired=False).select_related("run").defer("outcome")
+    return list(dict.fromkeys(each.run for each in results if each.run and "failed_control" not in each.released))
+
+
 @for_readers
 def report(request: Request, pk: int) -> HttpResponse:
     record = report_or_404(pk)
@@ -128,6 +143,7 @@ def report(request: Request, pk: int) -> HttpResponse:
         "events": [
             each for each in events if f"{'void' if each.status == 'void' else 'open_event'}:{each.pk}" not in released
         ],
+        "failed_runs": _failed_since(record) if record.status == Report.Status.ISSUED else [],
         "amendment": record.amendments.filter(retired=False).defer("canonical").first(),
     }
     return render(request, "reports/report.html", context)
