@@ -148,3 +148,9 @@ def test_a_standard_addition_needs_five_points_for_a_simulated_mean(count, is_he
     x, y = [0, 1, 2, 3, 4][:count], [1, 2.1, 2.9, 4.1, 5][:count]
     found = result("standard_addition", x=x, y=y, monte_carlo={"trials": 1000, "seed": 1})
     assert (found["monte_carlo"]["mean"] is None) is is_heavy
+
+
+def test_a_seed_may_be_written_with_a_decimal_point():
+    given = {"x": [0, 1, 2, 3], "y": [1.0, 2.1, 2.9, 4.2]}
+    found = [result("standard_addition", **given, monte_carlo={"trials": 1000, "seed": seed}) for seed in (1, 1.0)]
+    assert found[0] == found[1]

@@ -12,6 +12,7 @@ from uncertainty.procedures.series import SeriesInputs
 from uncertainty.procedures.wording import CXG_59, IN_PLACE_OF_TABLE
 from uncertainty.tables.columns import Column
 from uncertainty.tables.layouts import Records, Series
+from uncertainty.tables.roles import RECOVERY
 
 
 class Round(Inputs):
@@ -178,7 +179,7 @@ PROCEDURES = [
         ],
         inputs=RecoveryInputs,
         calculate=lambda given: bias.bias_from_recovery(given.recoveries_pct, given.u_ref_pct, given.u_rw_pct),
-        layout=Series("recoveries_pct", Phrase("Recovery (%)"), ("recovery", "recuperacion"), in_unit=False),
+        layout=Series("recoveries_pct", RECOVERY.label, RECOVERY.aliases, in_unit=False),
         options={
             "u_ref_pct": Option(
                 Phrase("Standard uncertainty of the spike (%)"),

@@ -12,13 +12,27 @@ from uncertainty.tables.columns import Column
 from uncertainty.tables.layouts import Groups, Series
 from uncertainty.tables.study_layouts import SideBySide
 
+
+def _qualified(*words: str) -> list[str]:
+    """As in “New”, “New method” and “Método nuevo”."""
+    things = ("", "method", "lot", "standard", "period", "metodo", "lote", "patron", "periodo")
+    return [name for word in words for thing in things for name in (f"{word} {thing}", f"{thing} {word}")]
+
+
 NORDTEST = "Nordtest TR 569"
 VALUES = Series("values", Phrase("Result"))
 OLD_AND_NEW = SideBySide(
     "old",
     (
-        Column("old", Phrase("Old"), aliases=("before", "reference", "anterior", "antiguo", "antes"), in_unit=True),
-        Column("new", Phrase("New"), aliases=("after", "nuevo", "despues"), in_unit=True),
+        Column(
+            "old",
+            Phrase("Old"),
+            aliases=(*_qualified("old", "reference", "anterior", "antiguo"), "before", "antes"),
+            in_unit=True,
+        ),
+        Column(
+            "new", Phrase("New"), aliases=(*_qualified("new", "candidate", "nuevo"), "after", "despues"), in_unit=True
+        ),
     ),
 )
 

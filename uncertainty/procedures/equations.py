@@ -13,12 +13,22 @@ from uncertainty.metrology.monte_carlo import DEFAULT_TRIALS, MOST_TRIALS, Run
 from uncertainty.phrases import Notice, Phrase, Refusal
 from uncertainty.procedures.budgets import CoverageInput
 from uncertainty.procedures.entry import Procedure
-from uncertainty.procedures.inputs import Count, Inputs, Label, NonNegative, Number, Numbers, Positive, Probability
+from uncertainty.procedures.inputs import (
+    Count,
+    Inputs,
+    Label,
+    NonNegative,
+    Number,
+    Numbers,
+    Positive,
+    Probability,
+    Seed,
+)
 
 
 class MonteCarloInputs(Inputs):
     trials: Annotated[Count, Field(le=MOST_TRIALS)] = DEFAULT_TRIALS
-    seed: Annotated[int, Field(ge=0, lt=2**128)] | None = None
+    seed: Seed | None = None
 
     def run(self) -> Run:
         return Run(self.trials, secrets.randbelow(10**9) if self.seed is None else self.seed)

@@ -50,7 +50,7 @@ PROCEDURES = [
         formulas=[Phrase("Analysis of variance of subsamples. They pass if s_between ≤ 0.3 × σ_pt.")],
         inputs=HomogeneityInputs,
         calculate=_homogeneity,
-        layout=LabelledGroups("groups", Phrase("Subsample")),
+        layout=LabelledGroups("groups", Phrase("Subsample"), of_materials=True),
         options={
             "sigma_pt": Option(
                 Phrase("Target standard deviation"),

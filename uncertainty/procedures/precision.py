@@ -214,7 +214,7 @@ PROCEDURES = [
         formulas=[Phrase("s(x) = √(s₀² + (s₁ × x)²), fitted by maximum likelihood, with neither term negative.")],
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
-        layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True),
+        layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True, of_materials=True),
         choices={
             "conditions": Option(
                 Phrase("The replicates at each level were analysed"),

@@ -7,17 +7,31 @@ from typing import Literal
 
 import numpy as np
 
+from uncertainty.metrology.units import kind_and_power
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Cells, Coded, Codes
 from uncertainty.tables.means import mean_row_notes
 from uncertainty.tables.numbers import LONE_SIGNS, lone_sign
 from uncertainty.tables.sheets import Row, Sheet
 from uncertainty.tables.structure import find_structure, is_date, is_unit, is_value
-from uncertainty.tables.words import DOUBTFUL_SUMMARIES, ELEMENTS, RESULT_WORDS, SUMMARIES, bare_word, simplified
+from uncertainty.tables.words import (
+    DOUBTFUL_LIMITS,
+    DOUBTFUL_SUMMARIES,
+    ELEMENTS,
+    LIMITS,
+    RESULT_WORDS,
+    SUMMARIES,
+    bare_word,
+    simplified,
+)
 
 Kind = Literal["number", "result", "date", "text"]
 """A result is a number that may be censored."""
 _UNIT_PLACES = (r"(.*?)\s*[(\[](.+)[)\]]", r"(.*)[(\[](.+)[)\]]", r"(.+?)(?:,| in | en | / )\s*(.+)", r"(.+)[ _](\S+)")
+_LIMIT = re.compile(
+    r"(?i).*\b(?:limits?|l[ií]mites?|[ul][cw]l)\b.*|(?:upper|lower) (?:action|warning|control)"
+    r"|(?:(?:mean|media|x)? ?[-+−±] ?)[123] ?(?:s|sd|σ|sigma)"
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,10 @@ class Column:
 
     def answers_to(self, name: str) -> bool:
         return simplified(name) in self._names
+
+    def takes(self, unit: str | None) -> bool:
+        """“Bias (mg/kg)” is no bias in per cent."""
+        return not (unit and "%" in self.label.text and "%" not in unit and kind_and_power(unit))
 
     @cached_property
     def _names(self) -> frozenset[str]:
@@ -86,7 +104,7 @@ class Table:
         for shortened in range(3):
             for heading in self.headings:
                 for column in columns:
-                    free = column.key not in found and heading not in found.values()
+                    free = column.key not in found and heading not in found.values() and column.takes(heading.unit)
                     if free and column.answers_to((heading.text, heading.name_and_unit[0], heading.name)[shortened]):
                         found[column.key] = heading
         return found
@@ -144,7 +162,7 @@ def find_frame(cells: Cells) -> Frame:
 
 def find_table(sheet: Sheet) -> Table:
     columns = [Coded.of(cells) for cells in zip(*(row.cells for row in sheet.rows), strict=True)]
-    frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, notes=sheet.notes))
+    frame = find_frame(Cells(np.array([row.number for row in sheet.rows]), columns, sheet.delimiter, sheet.notes))
     _require_no_lone_signs(frame)
     frame.notes += empty_notes([heading for heading in frame.empty if simplified(heading.stem) in RESULT_WORDS])
     kept = set(frame.numbers.tolist())
@@ -167,6 +185,12 @@ def is_element(heading: Heading, others: list[Heading]) -> bool:
         return False
     is_beside_summary = any(bare_word(each.name) in SUMMARIES for each in others)
     return heading.name.isupper() and (bool(heading.unit) or not is_beside_summary)
+
+
+def limit_columns(headings: list[Heading]) -> set[Heading]:
+    """Those that hold a control chart's lines, or other limits, in every row."""
+    found = {h for h in headings if simplified(h.name) in LIMITS or _LIMIT.fullmatch(h.name.replace("_", " "))}
+    return found and found | {each for each in headings if each.name in DOUBTFUL_LIMITS}
 
 
 def is_summary_column(heading: Heading) -> bool:

@@ -57,8 +57,16 @@ class Reading:
 
 
 def usual_mark(sheet: Sheet | Cells) -> str | None:
-    """Programs that separate cells with commas write decimal points. A semicolon makes 1.234 suspect."""
-    return None if sheet.delimiter == ";" else "."
+    """Programs that part cells with commas write decimal points. Semicolons, or 987 beside it, make 1.234 suspect."""
+    if sheet.delimiter == ",":
+        return "."
+    columns: list[Iterable[Cell]]
+    if isinstance(sheet, Cells):
+        columns = [column.values for column in sheet.columns]
+    else:
+        columns = list(zip(*(row.cells for row in sheet.rows), strict=True))
+    has_semicolons = sheet.delimiter == ";" and len(columns) > 1
+    return None if has_semicolons or any(numbers.points_may_part_thousands(_texts(each)) for each in columns) else "."
 
 
 def text_of(cell: Cell) -> str:

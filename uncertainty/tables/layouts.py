@@ -7,13 +7,14 @@ from typing import Any
 
 from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
+from uncertainty.tables.columns import Column, Heading, Table, find_table
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.qc import ANALYTE, BATCH, DATE, LEVEL, MATRIX, UNIT
+from uncertainty.tables.grouping import GROUP, columns_are_groups, group_label
+from uncertainty.tables.qc import ANALYTE, LEVEL, UNIT
 from uncertainty.tables.replicates import look_unlike, require_one_quantity, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Row, Sheet
-from uncertainty.tables.structure import is_date, listed
-from uncertainty.tables.values import COUNTER, GROUP, note_empty_cells, one_series, value_headings
+from uncertainty.tables.structure import listed
+from uncertainty.tables.values import note_empty_cells, one_series, value_headings
 from uncertainty.tables.words import RESULT_WORDS
 
 Rows = list[dict[str, Any]]
@@ -106,14 +107,12 @@ class Groups(Layout):
         if self.holds_replicates:
             require_one_quantity(values)
         note_empty_cells(table, values)
-        if len(values) > 1 and all(is_date(h.text) or (h.stem and GROUP.answers_to(h.stem)) for h in values):
+        if len(values) > 1 and self._may_stand_in_columns(values) and columns_are_groups(table, values):
             return self._by_column(table, values)
         if self.holds_replicates and look_unlike(values):
             names = ", ".join(map(str, values[:10]))
             table.notes.append(Phrase("These columns were all taken as replicates: {names}.", names=names))
-        others = [h for h in table.headings if h not in values and not is_summary_column(h)]
-        known = [h for column in (GROUP, BATCH, DATE, MATRIX) for h in others if h.is_one_of(column)]
-        label = next(iter(known or [h for h in others if not h.is_one_of(ANALYTE, UNIT, COUNTER)]), None)
+        label = group_label(table, values, self._own_labels())
         groups: dict[object, list[Source]] = {}
         name, unlabelled = "", []
         for row in table.rows:
@@ -128,6 +127,12 @@ class Groups(Layout):
             table.notes.append(Phrase("Rows with no label joined the group above: {rows}.", rows=listed(unlabelled)))
         self._note_unused(table, [*values, *filter(None, [label])])
         return self._arranged(list(groups.values()), table)
+
+    def _own_labels(self) -> tuple[Column, ...]:
+        return ()
+
+    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
+        return self.holds_replicates
 
     def _by_column(self, table: Table, values: list[Heading]) -> Grid:
         """Headers such as "Day 1" and "Day 2" make each column a group."""

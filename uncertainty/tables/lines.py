@@ -1,15 +1,17 @@
 """The tables of a calibration line and of a standard addition."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, find_table, is_summary_column
-from uncertainty.tables.grid import Grid
+from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
+from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.replicates import without_counters
 from uncertainty.tables.sheets import Sheet
 from uncertainty.tables.structure import is_value
+from uncertainty.tables.words import simplified
 
 _RESPONSE = Column(
     "y",
@@ -20,10 +22,24 @@ _RESPONSE = Column(
     ),
 )
 _LEVELS = ("concentration", "conc", "standard", "level", "amount", "concentracion", "patron", "nivel")
+_NUMBERING = ("standard", "level", "addition", "patron", "nivel", "adicion")
+_FOUND = re.compile(
+    r"(?i)\b(?:calc|back|found|measured|observed|predicted|result|resid|hallad|encontrad|medid|obtenid)"
+)
+"""Amounts read back from the line: taken as the standards, they would fit it perfectly."""
 _STANDARD = Column("x", Phrase("Standard"), aliases=_LEVELS)
 _SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "unknown"))
 _ADDED = Column("x", Phrase("Added"), aliases=("addition", "spike", "añadido", "adicion", *_LEVELS), in_unit=True)
 _U_ADDED = Column("u_x", Phrase("u of the addition"), aliases=("u(x)", "u", "uncertainty"), in_unit=True)
+
+
+def _numbers_the_standards(table: Table, heading: Heading) -> bool:
+    """As “Level” does where it holds 1, 2, 3…, or names such as S1."""
+    if heading.unit or simplified(heading.name) not in _NUMBERING:
+        return False
+    cells = [cell for row in table.rows if (cell := row.cells[heading.position]) != "" and is_value(cell)]
+    labels = {text_of(cell) for cell in cells} - {"0"}
+    return labels == {str(number) for number in range(1, len(labels) + 1)}
 
 
 @dataclass(frozen=True)
@@ -49,6 +65,12 @@ class Points(Layout):
         ]
         responses = [heading for heading in numeric if _RESPONSE.answers_to(heading.stem)]
         unnamed = [heading for heading in numeric if heading not in responses]
+        if responses and "x" in found and _numbers_the_standards(table, found["x"]):
+            amounts = [
+                each for each in unnamed if (each.unit or each.is_one_of(level)) and not _FOUND.search(each.text)
+            ]
+            if len(amounts) == 1:
+                found["x"] = amounts[0]
         # Columns are taken by their order only where that leaves no choice.
         if len(unnamed) == ("x" not in found) + (not responses):
             if "x" not in found:

@@ -20,6 +20,7 @@ _PATTERNS = {
 _SIGNS = str.maketrans("−–‐’", "---'")
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
 """The commonest forms, which only a decimal point fits."""
+_POINTED, _HUNDREDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}"), re.compile(r"-?[1-9][0-9]{2}")
 _LIMIT_NAME = r"(?:l\.?\s?[cdq]\.?|l\.?o\.?[dq]\.?|ld[dcm]|lcm|lloq|lor|m[dqr]l|[dqr]l|pql)"
 _NO_LIMIT = re.compile(
     rf"(?:<=?|≤|below|bajo|menor (?:que|al?))\s*{_LIMIT_NAME}|n[./]?\s?[dq]\.?|b\.?[dq]\.?l\.?|blq|bloq|blod"
@@ -81,6 +82,19 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
         elif len(found := _readings(_number_in(text))) == 1:
             shown.update(found)
     return shown
+
+
+def points_may_part_thousands(texts: Iterable[str]) -> bool:
+    """Whether a column has both 1.234 and a whole number such as 987, which is nearer to 1234 than to 1.234."""
+    pointed, whole = [], []
+    for text in texts:
+        if _POINTED.fullmatch(text):
+            pointed.append(abs(float(text)))
+        elif _HUNDREDS.fullmatch(text):
+            whole.append(abs(float(text)))
+        elif "." in text and _PLAIN.fullmatch(text):
+            return False
+    return bool(pointed and whole) and max(whole) > min(pointed) * 1000**0.5
 
 
 def unmistakable(number: str) -> str:

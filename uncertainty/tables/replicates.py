@@ -62,7 +62,8 @@ def look_unlike(headings: Sequence[Heading]) -> bool:
     """Whether their names may be those of different things, as “Pb” and “Cd” are, and “A” and “B” are not."""
     named = [each for each in headings if not _IN_ORDER.fullmatch(simplified(each.stem))]
     is_qualified = any(each.name != each.name_and_unit[0] for each in named)
-    return len({simplified(each.stem) for each in named}) > 1 or (is_qualified and len(by_quantity(named)) > 1)
+    kinds = len({simplified(each.stem) for each in named}) + (len(headings) - len(named) > 1)
+    return kinds > 1 or (is_qualified and len(by_quantity(named)) > 1)
 
 
 def require_one_quantity(headings: Sequence[Heading]) -> None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
-from uncertainty.tables.columns import Column, Frame, Heading, Table
+from uncertainty.tables.columns import Column, Frame, Heading, Table, limit_columns
 from uncertainty.tables.replicates import by_quantity, counts_replicates, look_unlike
 from uncertainty.tables.structure import is_date, is_value
 from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, STD, SUMMARIES, bare_word, simplified
@@ -16,7 +16,12 @@ from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, STD, SUMMARIES
 Roles = dict[Heading, Column]
 UNUSED = Column("unused", Phrase("Not used"), "text")
 WIDE = Column("wide", Phrase("Results of the analyte in the header"), "result", in_unit=True)
-RECOVERY = Column("recovery", Phrase("Recovery (%)"), "result", ("recovery", "% recovery", "recuperacion", "rec %"))
+RECOVERY = Column(
+    "recovery",
+    Phrase("Recovery (%)"),
+    "result",
+    ("recovery", "% recovery", "recuperacion", "% recuperacion", "rec %", "% rec"),
+)
 BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
 SAMPLE = replace(qc.SAMPLE, aliases=(*qc.SAMPLE.aliases, "sample id", "sample name", "codigo de muestra"))
 LEVEL = replace(qc.LEVEL, aliases=(*qc.LEVEL.aliases, "spike conc", "spiked amount", "spiked level", "fortificacion"))
@@ -113,6 +118,8 @@ def _find_results(frame: Frame, roles: Roles, stated: Sequence[Heading]) -> None
     if recoveries := [each for each in free if each.is_one_of(RECOVERY) or RECOVERY.answers_to(each.stem)]:
         roles |= dict.fromkeys(recoveries, UNUSED if look_unlike(recoveries) else RECOVERY)
     elif qc.ANALYTE not in roles.values():
+        limits = limit_columns(frame.headings)
+        free = [each for each in free if each not in limits]
         numeric = [each for each in free if _mostly(frame.columns[each.position], is_value) and _may_be_analyte(each)]
         with_unit = [each for each in numeric if each.unit]
         roles |= dict.fromkeys(with_unit or numeric, WIDE)

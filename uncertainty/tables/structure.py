@@ -63,7 +63,11 @@ def find_structure(cells: Cells) -> Structure:
     header = None
     if at is not None:
         header = [as_typed(cell) if isinstance(cell, float) else str(cell) for cell in top[at]]
-        if at + 1 < start and _is_unit_row(top[at + 1]):
+        if cells.delimiter == " ":
+            header = _rejoined(header, max(map(_filled, top[start:]), default=0))
+        if at + 1 < start and (numbered := _numbered(header, top[at + 1])):
+            header, is_data[at + 1] = numbered, False
+        elif at + 1 < start and _is_unit_row(top[at + 1]):
             is_data[at + 1] = False
             units = [str(cell).strip("()[]- ") for cell in top[at + 1]]
             header = [
@@ -140,6 +144,29 @@ def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
     labels = rest if named else [first, *rest]
     counted = [str(cell).removesuffix(".0") for cell in labels] == [str(n) for n in range(1, len(labels) + 1)]
     return len(labels) > 1 and (counted or all(map(is_date, labels)))
+
+
+def _rejoined(header: list[str], width: int) -> list[str]:
+    """The spaces that part the columns also cut up “Result 1” and “Pb (mg/kg)”."""
+    words = list(filter(None, header))
+    for part in (r"[(\[].*[)\]]", r"\d{1,2}"):
+        for index in reversed(range(1, len(words)) if len(words) > width else ()):
+            if re.fullmatch(part, words[index].partition(" ")[0]):
+                words[index - 1 : index + 1] = [f"{words[index - 1]} {words[index]}"]
+    return words + [""] * (len(header) - width) if len(words) == width else header
+
+
+def _numbered(header: list[str], below: list[Cell]) -> list[str] | None:
+    """“Result (mg/kg)” in a cell that is merged over 1, 2, 3 is “Result 1 (mg/kg)” and so on."""
+    places = [place for place, cell in enumerate(below) if cell != ""]
+    counted = [str(below[place]).removesuffix(".0") for place in places] == [str(n + 1) for n in range(len(places))]
+    if not counted or len(places) < 2 or not header[places[0]] or any(header[place] for place in places[1:]):
+        return None
+    name, bracket, unit = header[places[0]].partition(" (")
+    return [
+        f"{name} {places.index(place) + 1}{bracket}{unit}" if place in places else text
+        for place, text in enumerate(header)
+    ]
 
 
 def _is_unit_row(row: list[Cell]) -> bool:

@@ -5,10 +5,12 @@ from itertools import pairwise
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, find_table
+from uncertainty.tables.columns import Column, Heading, find_table
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.layouts import GROUP, Groups, Layout, Records, Rows, Series
+from uncertainty.tables.grouping import GROUP, MATERIALS, are_occasions
+from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Series
 from uncertainty.tables.numbers import parse_number
+from uncertainty.tables.qc import LEVEL
 from uncertainty.tables.sheets import Row, Sheet
 
 
@@ -20,10 +22,21 @@ class LabelledGroups(Groups):
     replicates: int = 2
     has_numeric_labels: bool = False
     """Whether the labels are expected to look like results, as levels do."""
+    of_materials: bool = False
+    """Whether each group is a material, so that days or runs side by side are its replicates."""
 
     def columns(self, width: int = 0) -> list[Column]:
         columns = super().columns(width or self.replicates + 1)
         return [Column(GROUP.key, self.label, "text", GROUP.aliases), *columns[1:]]
+
+    def _own_labels(self) -> tuple[Column, ...]:
+        own = Column(GROUP.key, self.label, "text")
+        if self.has_numeric_labels:
+            return (own, LEVEL, *MATERIALS)
+        return (*MATERIALS, own) if self.of_materials else (own,)
+
+    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
+        return not (self.of_materials and are_occasions(values))
 
     def labels_look_like_results(self, table: list[list[Any]]) -> bool:
         """As they do when a block of results alone is pasted into the first cell."""
@@ -39,6 +52,12 @@ class LabelledGroups(Groups):
         return all(min(values) - reach <= label <= max(values) + reach for label in labels)
 
 
+class _AnyPairs(Groups):
+    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
+        """Two columns are the halves of the pairs, whatever their names."""
+        return len(values) > 2
+
+
 @dataclass(frozen=True)
 class Pairs(LabelledGroups):
     """A row per sample, with its two results."""
@@ -49,7 +68,7 @@ class Pairs(LabelledGroups):
         return super().columns(3)
 
     def arrange(self, sheet: Sheet) -> Grid:
-        arranged = Groups(self.key).arrange(sheet)
+        arranged = _AnyPairs(self.key).arrange(sheet)
         for index, row in enumerate(arranged.rows):
             if extra := [place for place in range(3, len(row)) if row[place] != ""]:
                 number = arranged.origins.get((index, extra[0]), (index + 1, ""))[0]

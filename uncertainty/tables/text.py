@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, require_extent
-from uncertainty.tables.numbers import looks_numeric
+from uncertainty.tables.numbers import looks_numeric, marks_shown
 from uncertainty.tables.strangers import require_text
 from uncertainty.tables.structure import known_words, require_table
 from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
@@ -176,12 +176,16 @@ def _require_whole_numbers(top: list[list[str]]) -> None:
     for row in top:
         if known_words(list(row[:1])) or not any(map(looks_numeric, row)):
             width, has_header = max(width, len(row)), has_header or (len(row) > 1 and known_words(list(row)) > 0)
-        elif has_header and any(row[width:]) and any(_SPLIT_NUMBER.fullmatch(",".join(two)) for two in pairwise(row)):
+        elif has_header and any(row[width:]) and _may_be_split(row):
             raise Refusal(
                 "the row “{text}” has more cells than the header; "
                 "if its commas are decimal marks, separate the columns with semicolons",
                 text=",".join(row)[:60],
             )
+
+
+def _may_be_split(row: list[str]) -> bool:
+    return "." not in marks_shown(row) and any(_SPLIT_NUMBER.fullmatch(",".join(two)) for two in pairwise(row))
 
 
 def _widest_long_line(content: bytes, line_end: bytes, delimiter: str) -> int:

@@ -1,35 +1,36 @@
 """Finding the columns that hold a study's results."""
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, Table, is_summary_column
+from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
 from uncertainty.tables.grid import text_of
+from uncertainty.tables.grouping import names_rows
 from uncertainty.tables.means import mean_column_notes
-from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
+from uncertainty.tables.qc import ANALYTE, UNIT
 from uncertainty.tables.replicates import by_quantity
 from uncertainty.tables.structure import listed
 from uncertainty.tables.words import simplified
 
-GROUP = Column(
-    "group",
-    Phrase("Group"),
-    "text",
-    (
-        *("grupo", "day", "dia", "run", "serie", "lab", "laboratory", "laboratorio"),
-        *("sample", "muestra", "item", "bottle", "id", "no", "nº", "#", "level", "nivel"),
-        *("pair", "par", "pareja", "lab code", "code", "codigo", "participant", "participante"),
-    ),
+_DUPLICATE = Column(
+    "duplicate",
+    Phrase("Second result"),
+    aliases=("dup", "duplicate result", "repeat", "repeat result", "duplicado", "resultado duplicado"),
 )
-_DESCRIPTIVE = (GROUP, DATE, BATCH, MATRIX, ANALYST, INSTRUMENT, ANALYTE, UNIT, LEVEL)
-COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion"))
 
 
 def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     """The columns named as results; failing that, those that hold numbers and are not known to describe them."""
     wanted = Column("value", Phrase("Result"), aliases=words)
-    candidates = [h for h in table.headings if not h.is_one_of(*_DESCRIPTIVE, COUNTER) and not is_summary_column(h)]
+    limits = limit_columns(table.headings)
+    candidates = [
+        h
+        for h in table.headings
+        if not (names_rows(h) or h.is_one_of(ANALYTE, UNIT) or is_summary_column(h) or h in limits)
+    ]
     if not table.has_header:  # under a header, an unnamed column holds labels; here all are unnamed
         candidates = table.headings
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
+    if len(found) == 1:
+        found += [h for h in candidates if h.is_one_of(_DUPLICATE) and _holds_second_results(table, h)]
     if not found:
         found = list(filter(table.holds_numbers, candidates))
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
@@ -55,11 +56,18 @@ def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
     return found
 
 
+def _holds_second_results(table: Table, heading: Heading) -> bool:
+    """“Duplicate” may also number or flag the rows of a long table."""
+    cells = {text_of(row.cells[heading.position]) for row in table.rows}
+    return table.holds_numbers(heading) and not cells <= {"", "0", "1", "2"} and not _counts_rows(table, heading)
+
+
 def _counts_rows(table: Table, heading: Heading) -> bool:
     """Whether the column runs 1, 2, 3…, each perhaps repeated: such numbers are labels."""
     labels = list(dict.fromkeys(text_of(row.cells[heading.position]).removesuffix(".0") for row in table.rows))
     labels = [label for label in labels if label]
-    return len(labels) > 2 and labels == [str(number) for number in range(1, len(labels) + 1)]
+    fewest = 2 if heading == table.headings[0] and len(table.rows) > 3 else 3
+    return len(labels) >= fewest and labels == [str(number) for number in range(1, len(labels) + 1)]
 
 
 def note_empty_cells(table: Table, values: list[Heading]) -> None:

@@ -22,10 +22,15 @@ _SUMMARIES = """
     sd stdev stddev standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
     rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
     meanvalue valormedio mediaaritmetica standarderror errorestandar errortipico
+    dailymean daymean groupmean dailyaverage mediadiaria promediodiario standarddev relsd relativestandarddeviation
 """
 _DOUBTFUL_SUMMARIES = """
     total totals totales grandtotal sum suma min max minimum maximum minimo maximo count recuento range rango
     difference diferencia n s de std
+"""
+_LIMITS = """
+    ucl lcl uwl lwl ual usl lsl lci lai lsc lic lsa lia lod loq mrl lmr centreline centerline centralline lineacentral
+    targetvalue valorobjetivo nominal nominalvalue valornominal
 """
 RESULT_NAMES = frozenset(word.replace(" ", "") for word in RESULT_WORDS)
 REPLICATE_WORDS = frozenset(["replicate", "replica"])
@@ -33,6 +38,9 @@ HEADERS = RESULT_NAMES.union(_OTHER_HEADERS.split())
 SUMMARIES = frozenset(_SUMMARIES.split())
 DOUBTFUL_SUMMARIES = frozenset(_DOUBTFUL_SUMMARIES.split())
 """They may also name a sample or an analyte: N is nitrogen, and Std a standard."""
+LIMITS = frozenset(_LIMITS.split())
+DOUBTFUL_LIMITS = frozenset(["CL", "LC", "LCS", "LAS", "LAL", "Target", "Centre", "Center"])
+"""Limits only beside others, and in this case: Cl is chlorine, and LAS a surfactant."""
 STD, ELEMENTS = "std", frozenset(["n", "s"])
 INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
