@@ -182,9 +182,7 @@ def test_a_reported_monte_carlo_interval_that_is_out_of_date_blocks(measurand):
     assert build.budget(measurand).is_blocked
 
 
-def test_monte_carlo_runs_outside_the_write_transaction(measurand, monkeypatch):
-    # A second thread could take every block, and only the first one reports progress.
-    monkeypatch.setattr("uncertainty.metrology.monte_carlo.usable_cores", lambda: 1)
+def test_monte_carlo_runs_outside_the_write_transaction(measurand):
     outside, depths = len(connection.atomic_blocks), set()
     definition = Definition("x", [normal("x", 1.0, 0.1)], trials=200_000)
     equations.save_equation(

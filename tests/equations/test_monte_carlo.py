@@ -1,5 +1,6 @@
 import math
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
@@ -83,6 +84,18 @@ def test_progress_rises_to_the_end():
     assert len(shares) > 3
     assert shares == sorted(shares)
     assert shares[-1] == 1
+
+
+def test_progress_is_reported_even_when_another_thread_is_far_quicker(monkeypatch):
+    class Quick(ThreadPoolExecutor):
+        def submit(self, *job):
+            [done] = wait([super().submit(*job)]).done
+            return done
+
+    monkeypatch.setattr("uncertainty.metrology.monte_carlo.ThreadPoolExecutor", Quick)
+    shares, x = [], [Quantity("x", 1, 1)]
+    assert simulated("x", x, threads=2, progress=shares.append).symmetric == simulated("x", x, threads=1).symmetric
+    assert shares
 
 
 def test_memory_goes_with_the_block_and_not_with_inputs_times_trials():

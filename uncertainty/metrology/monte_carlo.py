@@ -110,24 +110,26 @@ def _run(model: Model, run: Run) -> Floats:
     results, starts = np.empty(run.trials), range(0, run.trials, size)
     waiting, lock, given_up = iter(starts), threading.Lock(), threading.Event()
 
-    def work(progress: Callable[[float], None] | None) -> None:
+    def claim() -> int | None:
+        with lock:
+            return None if given_up.is_set() else next(waiting, None)
+
+    def work(start: int | None, progress: Callable[[float], None] | None) -> None:
         memory = np.empty((model.rows, size))
         with np.errstate(all="ignore"):
-            while not given_up.is_set():
-                with lock:
-                    start = next(waiting, None)
-                if start is None:
-                    return
+            while start is not None:
                 block = results[start : start + size]
                 model.fill(np.random.Generator(np.random.SFC64([start, run.seed])), memory[:, : len(block)], block)
                 if progress:
                     progress((start + len(block)) / run.trials)
+                start = claim()
 
     threads = min(run.threads or usable_cores(), _MOST_THREADS, len(starts))
+    own = claim()  # before the helpers start, or they could leave this thread no block and so no progress to report
     with ThreadPoolExecutor(threads) as pool:
-        helpers = [pool.submit(work, None) for _ in range(threads - 1)]
+        helpers = [pool.submit(work, claim(), None) for _ in range(threads - 1)]
         try:
-            work(run.progress)
+            work(own, run.progress)
         finally:
             given_up.set()
         for helper in helpers:
