@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from tests import pages
 from tests.installation.server import MANAGE, environment
-from uncertainty.procedures import validation
+from uncertainty.procedures import CATALOGUE, validation
 
 
 @pytest.fixture
@@ -23,6 +23,10 @@ def test_the_command_passes_with_no_database_and_writes_its_report(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["report.pdf"]
     count = len(validation.packaged_cases())
     assert f"{count} of {count} reference cases hold" in pages.pdf_pages((tmp_path / "report.pdf").read_bytes())[0]
+
+
+def test_every_procedure_has_a_reference_case():
+    assert set(CATALOGUE) <= {case["procedure"] for case in validation.packaged_cases()}
 
 
 def test_a_broken_formula_fails_it(bias_cases, monkeypatch):

@@ -159,8 +159,9 @@ def validation_document(
     ]
     # What was published comes first, among the procedures and within each.
     ordered = sorted(verdicts, key=lambda each: [*_bases()].index(each.case["basis"]))
-    for name in dict.fromkeys(each.case["procedure"] for each in ordered):
-        blocks.append(Heading(str(CATALOGUE[name].title) if name in CATALOGUE else name))
+    names = dict.fromkeys(each.case["procedure"] for each in ordered)
+    for name in sorted(names, key=lambda name: name not in CATALOGUE):
+        blocks.append(Heading(str(CATALOGUE[name].title) if name in CATALOGUE else _("Other checks")))
         blocks += [block for each in ordered if each.case["procedure"] == name for block in _case(each)]
     title = _("Validation of the software")
     is_sound = all(each.holds for each in verdicts)
