@@ -154,7 +154,7 @@ class GridForm(Form):
         added = [[grid.text_of(cell) for cell in row] for row in loaded.rows]
         self.rows = [row + [""] * (len(self.columns) - len(row)) for row in self.rows + added]
         self.notes = [Phrase("Rows loaded: {count}. Check them, then save.", count=len(added)), *loaded.notes]
-        if grid.usual_mark(sheet) != LANGUAGE.decimal_mark() and sheet.delimiter in (";", ","):
+        if sheet.delimiter in (";", ",") and grid.usual_mark(sheet) != LANGUAGE.decimal_mark():
             self.data["mark_in_doubt"] = "True"  # type: ignore[index]
 
     def _to_own_unit(self, loaded: grid.Grid, sheet: sheets.Sheet) -> None:

@@ -43,12 +43,16 @@ class Column:
     in_unit: bool = False
     """Whether its numbers are in the measurand's unit."""
 
+    @property
+    def is_per_cent(self) -> bool:
+        return "%" in self.label.text
+
     def answers_to(self, name: str) -> bool:
         return simplified(name) in self._names
 
     def takes(self, unit: str | None) -> bool:
         """“Bias (mg/kg)” is no bias in per cent."""
-        return not (unit and "%" in self.label.text and "%" not in unit and kind_and_power(unit))
+        return not (unit and self.is_per_cent and "%" not in unit and kind_and_power(unit))
 
     @cached_property
     def _names(self) -> frozenset[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables import dates, numbers
 from uncertainty.tables.cells import Cells
-from uncertainty.tables.columns import Column
+from uncertainty.tables.columns import Column, Heading, Table
 from uncertainty.tables.sheets import Cell, Sheet
 
 LONGEST_TEXT = 100
@@ -75,6 +75,10 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else as_typed(cell)
 
 
+def texts_under(table: Table, heading: Heading) -> list[str]:
+    return [text_of(row.cells[heading.position]) for row in table.rows]
+
+
 def read(grid: Grid, conventions: Conventions) -> Reading:
     cells = {column: [row[i] for row in grid.rows] for i, column in enumerate(grid.columns)}
     reading = Reading([{} for _ in grid.rows], [])
@@ -111,7 +115,7 @@ def read_columns(cells: Mapping[Column, list[Cell]], conventions: Conventions) -
         usual = None if proven else conventions.usual_mark
         if not (conventions.one_writer or stated or column.kind == "date"):
             convention, usual = None, convention or usual
-        takes_per_cent = conventions.unit_is_per_cent if column.in_unit else "%" in column.label.text
+        takes_per_cent = conventions.unit_is_per_cent if column.in_unit else column.is_per_cent
         values = [_outcome(cell, column, convention, usual, takes_per_cent) for cell in own]
         if takes_per_cent and column in shown:
             _query_fractions(own, values)

@@ -4,7 +4,7 @@ import re
 
 from uncertainty.phrases import Phrase, verbatim
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column
-from uncertainty.tables.grid import text_of
+from uncertainty.tables.grid import texts_under
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
 from uncertainty.tables.structure import is_date
 from uncertainty.tables.words import simplified
@@ -51,8 +51,12 @@ def _column_depth(heading: Heading) -> int | None:
     return _depth(heading.text if is_date(heading.text) else heading.stem)
 
 
+def _beside(table: Table, values: list[Heading]) -> list[Heading]:
+    return [each for each in table.headings if each not in values and not is_summary_column(each)]
+
+
 def _labels(table: Table, heading: Heading) -> list[str]:
-    return [text for row in table.rows if (text := text_of(row.cells[heading.position]).casefold())]
+    return [text.casefold() for text in texts_under(table, heading) if text]
 
 
 def _numbers_replicates(table: Table, heading: Heading) -> bool:
@@ -69,7 +73,7 @@ def are_occasions(values: list[Heading]) -> bool:
 
 def columns_are_groups(table: Table, values: list[Heading]) -> bool:
     """“Day 1” and “Day 2” are groups beside “Sample”, but “Sample 1” and “Sample 2” are replicates beside “Day”."""
-    others = [each for each in table.headings if each not in values and not is_summary_column(each)]
+    others = _beside(table, values)
     depths = [depth for each in values if (depth := _column_depth(each)) is not None]
     if len(depths) < len(values):
         return len(others) == 1 and _numbers_replicates(table, others[0])
@@ -79,7 +83,7 @@ def columns_are_groups(table: Table, values: list[Heading]) -> bool:
 
 def group_label(table: Table, values: list[Heading], own: tuple[Column, ...]) -> Heading | None:
     """The study's `own` kind of label comes first. One that cannot tell groups apart comes last."""
-    others = [each for each in table.headings if each not in values and not is_summary_column(each)]
+    others = _beside(table, values)
     known = [
         each for kind in (*own, GROUP, _SUBSAMPLE, BATCH, DATE, MATRIX) for each in others if names_rows(each, kind)
     ]

@@ -8,6 +8,7 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows
+from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.replicates import without_counters
 from uncertainty.tables.sheets import Sheet
 from uncertainty.tables.structure import is_value
@@ -39,7 +40,7 @@ def _numbers_the_standards(table: Table, heading: Heading) -> bool:
         return False
     cells = [cell for row in table.rows if (cell := row.cells[heading.position]) != "" and is_value(cell)]
     labels = {text_of(cell) for cell in cells} - {"0"}
-    return labels == {str(number) for number in range(1, len(labels) + 1)}
+    return counts_from_one(labels)
 
 
 @dataclass(frozen=True)

@@ -97,6 +97,12 @@ def points_may_part_thousands(texts: Iterable[str]) -> bool:
     return bool(pointed and whole) and max(whole) > min(pointed) * 1000**0.5
 
 
+def counts_from_one(labels: list[str] | set[str]) -> bool:
+    """Whether they are 1, 2, 3… with no gap; a list must also be in that order."""
+    counted = [str(number) for number in range(1, len(labels) + 1)]
+    return labels == (set(counted) if isinstance(labels, set) else counted)
+
+
 def unmistakable(number: str) -> str:
     """A number whose one mark is known to be decimal, written so that it cannot be taken for thousands."""
     return number + "0" if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", number) else number

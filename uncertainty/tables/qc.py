@@ -7,7 +7,7 @@ from uncertainty.metrology.units import conversion_power
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.dates import looks_like_date
-from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.grid import Grid, text_of, texts_under
 from uncertainty.tables.replicates import analyte_of, by_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
 from uncertainty.tables.structure import is_value
@@ -198,7 +198,7 @@ def _by_content(table: Table) -> tuple[dict[str, Heading], list[Heading]]:
 def _rows_of(analyte: str, table: Table, heading: Heading | None) -> list[Row]:
     if heading is None:
         return table.rows
-    names = [text_of(row.cells[heading.position]) for row in table.rows]
+    names = texts_under(table, heading)
     rows = [row for row, name in zip(table.rows, names, strict=True) if name.casefold() == analyte.casefold()]
     others = sorted({name for name in names if name.casefold() != analyte.casefold()})
     listed = ", ".join(f"“{name}”" for name in others[:5]) + ("…" if len(others) > 5 else "")

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from uncertainty.phrases import Refusal
 from uncertainty.tables.cells import Cell
 from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.structure import is_value
 from uncertainty.tables.words import REPLICATE_WORDS, RESULT_NAMES, simplified
 
@@ -22,7 +23,7 @@ def counts_replicates(heading: Heading, others: Iterable[Heading], cells: Iterab
     if any(simplified(each.stem) in RESULT_NAMES - REPLICATE_WORDS for each in others):
         return True
     labels = {str(cell).removesuffix(".0") for cell in cells if cell != "" and is_value(cell)}
-    return labels == {str(number) for number in range(1, len(labels) + 1)}
+    return counts_from_one(labels)
 
 
 def without_counters(table: Table) -> list[Heading]:

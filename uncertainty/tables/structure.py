@@ -12,7 +12,7 @@ from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables import strangers
 from uncertainty.tables.cells import Cell, Cells, Coded, Mask
 from uncertainty.tables.dates import looks_like_date
-from uncertainty.tables.numbers import looks_numeric
+from uncertainty.tables.numbers import counts_from_one, looks_numeric
 from uncertainty.tables.words import (
     DOUBTFUL_SUMMARIES,
     HEADERS,
@@ -142,7 +142,7 @@ def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
     if not named and top[index][0] != "":
         return len(rest) > 1 and all(map(is_date, [first, *rest]))
     labels = rest if named else [first, *rest]
-    counted = [str(cell).removesuffix(".0") for cell in labels] == [str(n) for n in range(1, len(labels) + 1)]
+    counted = counts_from_one([str(cell).removesuffix(".0") for cell in labels])
     return len(labels) > 1 and (counted or all(map(is_date, labels)))
 
 
@@ -159,7 +159,7 @@ def _rejoined(header: list[str], width: int) -> list[str]:
 def _numbered(header: list[str], below: list[Cell]) -> list[str] | None:
     """“Result (mg/kg)” in a cell that is merged over 1, 2, 3 is “Result 1 (mg/kg)” and so on."""
     places = [place for place, cell in enumerate(below) if cell != ""]
-    counted = [str(below[place]).removesuffix(".0") for place in places] == [str(n + 1) for n in range(len(places))]
+    counted = counts_from_one([str(below[place]).removesuffix(".0") for place in places])
     if not counted or len(places) < 2 or not header[places[0]] or any(header[place] for place in places[1:]):
         return None
     name, bracket, unit = header[places[0]].partition(" (")

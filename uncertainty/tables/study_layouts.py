@@ -6,7 +6,7 @@ from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, find_table
-from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.grid import Grid, text_of, texts_under
 from uncertainty.tables.grouping import GROUP, MATERIALS, are_occasions
 from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Series
 from uncertainty.tables.numbers import parse_number
@@ -99,7 +99,7 @@ class SideBySide(Layout):
         if table.find(*self.series):
             return Records(self.key, self.series).arrange(sheet)
         for heading in table.headings:
-            labels = [text_of(row.cells[heading.position]) for row in table.rows]
+            labels = texts_under(table, heading)
             if all(any(column.answers_to(label) for column in self.series) for label in set(labels)):
                 return self._from_long(sheet, heading.position)
         return self._in_order(sheet)

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, require_extent
-from uncertainty.tables.numbers import looks_numeric, marks_shown
+from uncertainty.tables.numbers import counts_from_one, looks_numeric, marks_shown
 from uncertainty.tables.strangers import require_text
 from uncertainty.tables.structure import known_words, require_table
 from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
@@ -153,7 +153,7 @@ def _spaces_part_columns(header: str, lines: list[str]) -> bool:
     if not all(len(row) > 1 and row[1][:1].isdigit() and row[1][0] != "0" for row in rows):
         return False
     labels = list(dict.fromkeys(row[0] for row in rows))
-    is_counting = len(labels) > 1 and labels == [str(number) for number in range(1, len(labels) + 1)]
+    is_counting = len(labels) > 1 and counts_from_one(labels)
     words = [word for each in re.sub(r"[(\[].*?[)\]]", "", header).split() if (word := bare_word(each))]
     stems = [word.rstrip("0123456789") for word in words]
     if header and (len(words) < 2 or not stems[1] or bare_word(header) in HEADERS):

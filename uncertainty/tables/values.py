@@ -2,9 +2,10 @@
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
-from uncertainty.tables.grid import text_of
+from uncertainty.tables.grid import texts_under
 from uncertainty.tables.grouping import names_rows
 from uncertainty.tables.means import mean_column_notes
+from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.qc import ANALYTE, UNIT
 from uncertainty.tables.replicates import by_quantity
 from uncertainty.tables.structure import listed
@@ -58,16 +59,16 @@ def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
 
 def _holds_second_results(table: Table, heading: Heading) -> bool:
     """“Duplicate” may also number or flag the rows of a long table."""
-    cells = {text_of(row.cells[heading.position]) for row in table.rows}
+    cells = set(texts_under(table, heading))
     return table.holds_numbers(heading) and not cells <= {"", "0", "1", "2"} and not _counts_rows(table, heading)
 
 
 def _counts_rows(table: Table, heading: Heading) -> bool:
     """Whether the column runs 1, 2, 3…, each perhaps repeated: such numbers are labels."""
-    labels = list(dict.fromkeys(text_of(row.cells[heading.position]).removesuffix(".0") for row in table.rows))
+    labels = list(dict.fromkeys(text.removesuffix(".0") for text in texts_under(table, heading)))
     labels = [label for label in labels if label]
     fewest = 2 if heading == table.headings[0] and len(table.rows) > 3 else 3
-    return len(labels) >= fewest and labels == [str(number) for number in range(1, len(labels) + 1)]
+    return len(labels) >= fewest and counts_from_one(labels)
 
 
 def note_empty_cells(table: Table, values: list[Heading]) -> None:
