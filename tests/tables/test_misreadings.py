@@ -8,6 +8,7 @@ from uncertainty.procedures import CATALOGUE
 from uncertainty.tables import qc, roles, samples
 from uncertainty.tables.columns import find_frame, find_table
 from uncertainty.tables.layouts import Groups
+from uncertainty.tables.qc_layout import arrange_results
 from uncertainty.tables.sampling import Duplicates
 from uncertainty.tables.sheets import read_text
 from uncertainty.tables.text import read_delimited
@@ -80,7 +81,7 @@ def test_brackets_keep_analytes_apart():
 def test_a_series_takes_its_own_species():
     text = "Date,Chromium (III),Chromium (VI)\n2026-01-01,10,2"
     assert [row["result"] for row in results(text, "Chromium (VI)")[0]] == [2]
-    asked = qc.arrange_results(read_text(text), [qc.RESULT], "Chromium")
+    asked = arrange_results(read_text(text), [qc.RESULT], "Chromium")
     assert (asked.rows, asked.offered) == ([], ["Chromium (III)", "Chromium (VI)"])
     assert "names “Cd (KED)”, not “Cd”" in results("Date,Cd (KED)\n2026-01-01,10")[1]
 
@@ -94,9 +95,9 @@ def test_unlike_columns_are_no_replicates(names):
         assert UNCLEAR in calculated(f"{names}\n10,9.5\n10,9.7", "replicates")
     assert UNCLEAR in calculated(f"Target,Sample,{names}\nA,1,10,9.5\nA,2,10,9.7", "sampling")
     sheet = read_text(f"Date,{names}\n2026-01-01,10,9.5")
-    asked = qc.arrange_results(sheet, [qc.RESULT], "Pb")
+    asked = arrange_results(sheet, [qc.RESULT], "Pb")
     assert (asked.rows, asked.offered) == ([], names.split(","))
-    assert qc.arrange_results(sheet, [qc.RESULT], "Pb", asked.offered[1]).rows == [["9.5"]]
+    assert arrange_results(sheet, [qc.RESULT], "Pb", asked.offered[1]).rows == [["9.5"]]
 
 
 NUMBERED = ["Result 1,Result 2", "Replicate 1,Replicate 2", "Result,Replicate 2", "Result (A),Result (B)"]

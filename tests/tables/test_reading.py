@@ -11,6 +11,7 @@ from tests.tables.files import PerCent, ods, xlsx
 from uncertainty.procedures.answering import answer
 from uncertainty.tables import grid, qc, sheets
 from uncertainty.tables.numbers import Censored
+from uncertainty.tables.qc_layout import arrange_results
 
 DAYS = [[1, 10.72, 12.29], [2, 4.56, 0.9], [3, 8.79, 9.75], [4, 10.08, 6.51]]
 HEADER = ["Día", "Resultado 1", "Resultado 2"]
@@ -32,7 +33,7 @@ def calculated(table, procedure="precision", given=None, **said):
 
 def results(table, analyte="Cd", **said):
     sheet = sheets.read_file(table.encode() if isinstance(table, str) else table)
-    arranged = qc.arrange_results(sheet, [qc.DATE, qc.RESULT, qc.LEVEL, qc.UNIT], analyte)
+    arranged = arrange_results(sheet, [qc.DATE, qc.RESULT, qc.LEVEL, qc.UNIT], analyte)
     reading = grid.read(arranged, grid.Conventions(usual_mark=grid.usual_mark(sheet), **said))
     assert [str(each.cause) for each in reading.problems] == []
     return reading.rows, " ".join(map(str, arranged.notes))

@@ -24,6 +24,7 @@ from uncertainty.phrases import Refusal, as_typed
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column
 from uncertainty.tables.numbers import Censored
+from uncertainty.tables.qc_layout import arrange_results
 
 
 class SeriesForm(RecordForm):
@@ -80,7 +81,7 @@ class EntryForm(Form):
         super().__init__(data)
         self.series, self.unit, columns = series, series.measurand.unit, columns_of(series)
         chosen = self.data.get("column", "")
-        arrange = partial(qc.arrange_results, columns=columns, analyte=series.measurand.analyte, chosen=chosen)
+        arrange = partial(arrange_results, columns=columns, analyte=series.measurand.analyte, chosen=chosen)
         self.grid = GridForm(data, files, columns=lambda width: columns, arrange=arrange, unit=self.unit)
         self.entries: list[Entry] = []
         self.reason = ""

@@ -15,6 +15,7 @@ from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Coded
 from uncertainty.tables.exports import Export
+from uncertainty.tables.pooling import unlike_names
 from uncertainty.tables.words import simplified
 
 Kind = QCSeries.Kind
@@ -79,9 +80,9 @@ def _skipped(name: str, count: int, rows: str) -> Phrase:
 
 
 def _note_unlike_samples(export: Export) -> None:
-    """An instrument lists blanks, controls and samples under one header. One control's labels differ in digits."""
+    """An instrument lists blanks, controls and samples under one header."""
     labels = [each for each in export["sample"].values[:_LABELS_LOOKED_AT] if isinstance(each, str)]
-    unlike = list({re.sub(r"\d", "", simplified(label)): label for label in labels}.values())
+    unlike = unlike_names(labels)
     if len(unlike) > 1:
         export.notes.append(
             Phrase(

@@ -9,6 +9,7 @@ from uncertainty.phrases import Phrase
 from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, NonNegative, Number, Numbers, Positive
 from uncertainty.tables.columns import Column
+from uncertainty.tables.grouping import BY_SAMPLE_IN_RUN
 from uncertainty.tables.layouts import Groups, Series
 from uncertainty.tables.study_layouts import SideBySide
 
@@ -108,7 +109,7 @@ PROCEDURES = [
         formulas=[Phrase("For pairs, the centre is 1.128s, the warning limit 2.833s and the action limit 3.686s.")],
         inputs=RangeChartInputs,
         calculate=lambda given: control_charts.range_chart(given.groups, given.s, given.relative),
-        layout=Groups("groups"),
+        layout=Groups("groups", grouping=BY_SAMPLE_IN_RUN),
     ),
     Procedure(
         name="ewma_chart",

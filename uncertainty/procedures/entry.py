@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.inputs import Inputs
 from uncertainty.procedures.refusals import refusal_from
+from uncertainty.tables.grouping import ANY_GROUPS, Grouping
 from uncertainty.tables.layouts import Layout
 from uncertainty.tables.study_layouts import LabelledGroups
 
@@ -66,6 +67,8 @@ class Design:
     topic: Topic = Topic.OTHER
     row: Phrase | None = None
     """What a row of the table is, such as "Day"."""
+    grouping: Grouping = ANY_GROUPS
+    """How a file's results are gathered into those rows."""
 
 
 @dataclass(frozen=True)
@@ -118,10 +121,10 @@ class Procedure:
         return self.designs.get(self.design_name(choices), only)
 
     def layout_for(self, choices: Mapping[str, Any]) -> Layout | None:
-        """With the rows named as in the design."""
-        row = self.design(choices).row
-        if row and isinstance(self.layout, LabelledGroups):
-            return dataclasses.replace(self.layout, label=row)
+        """With the rows named and grouped as in the design."""
+        design = self.design(choices)
+        if design.row and isinstance(self.layout, LabelledGroups):
+            return dataclasses.replace(self.layout, label=design.row, grouping=design.grouping)
         return self.layout
 
     @property

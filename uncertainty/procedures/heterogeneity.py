@@ -7,6 +7,7 @@ from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Numbers, Positive
 from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, PRACTICAL_EXAMPLES
 from uncertainty.tables.columns import Column
+from uncertainty.tables.grouping import BY_SUBSAMPLE
 from uncertainty.tables.study_layouts import LabelledGroups, SideBySide
 
 
@@ -50,7 +51,7 @@ PROCEDURES = [
         formulas=[Phrase("Analysis of variance of subsamples. They pass if s_between ≤ 0.3 × σ_pt.")],
         inputs=HomogeneityInputs,
         calculate=_homogeneity,
-        layout=LabelledGroups("groups", Phrase("Subsample"), of_materials=True),
+        layout=LabelledGroups("groups", Phrase("Subsample"), grouping=BY_SUBSAMPLE),
         options={
             "sigma_pt": Option(
                 Phrase("Target standard deviation"),

@@ -14,6 +14,7 @@ from uncertainty.procedures.entry import Design, Option, Procedure, Topic
 from uncertainty.procedures.inputs import MOST_VALUES, Count, Inputs, Numbers, Positive
 from uncertainty.procedures.series import SeriesInputs
 from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, RUNS
+from uncertainty.tables.grouping import BY_DAY, BY_LABORATORY, BY_LEVEL, BY_MATRIX, IN_PAIRS
 from uncertainty.tables.layouts import Series
 from uncertainty.tables.study_layouts import LabelledGroups, Pairs
 
@@ -79,6 +80,7 @@ GROUP_DESIGNS = {
         ),
         Topic.PRECISION,
         Phrase("Day"),
+        BY_DAY,
     ),
     "matrices": Design(
         Phrase("Variation between matrices"),
@@ -89,6 +91,7 @@ GROUP_DESIGNS = {
         ),
         Topic.PRECISION,
         Phrase("Matrix"),
+        BY_MATRIX,
     ),
     "laboratories": Design(
         Phrase("Precision between laboratories"),
@@ -99,6 +102,7 @@ GROUP_DESIGNS = {
         ),
         Topic.OUTSIDE,
         Phrase("Laboratory"),
+        BY_LABORATORY,
     ),
 }
 REPLICATE_DESIGNS = {
@@ -191,7 +195,7 @@ PROCEDURES = [
         ],
         inputs=DuplicatesInputs,
         calculate=_duplicates,
-        layout=Pairs("pairs", Phrase("Sample")),
+        layout=Pairs("pairs", Phrase("Sample"), grouping=IN_PAIRS),
         choices={
             "runs": Option(
                 Phrase("The two halves were analysed"),
@@ -214,7 +218,7 @@ PROCEDURES = [
         formulas=[Phrase("s(x) = √(s₀² + (s₁ × x)²), fitted by maximum likelihood, with neither term negative.")],
         inputs=LevelsInputs,
         calculate=lambda given: levels(given.groups),
-        layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True, of_materials=True),
+        layout=LabelledGroups("groups", Phrase("Level"), replicates=6, has_numeric_labels=True, grouping=BY_LEVEL),
         choices={
             "conditions": Option(
                 Phrase("The replicates at each level were analysed"),

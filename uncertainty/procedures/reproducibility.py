@@ -33,7 +33,7 @@ PROCEDURES = [
         ],
         inputs=ConsensusInputs,
         calculate=lambda given: consensus(given.values, given.own_result),
-        layout=Series("values", Phrase("Result")),
+        layout=Series("values", Phrase("Result"), of_laboratories=True),
         options={
             "own_result": Option(
                 Phrase("Your own result"),

@@ -69,6 +69,10 @@ def looks_like_date(text: str) -> bool:
     return bool(_readings(text))
 
 
+def without_time(text: str) -> str:
+    return re.sub(r"[ Tt,]+\d{1,2}:\d{2}.*", "", text) if looks_like_date(text.upper()) else text
+
+
 def orders_shown(texts: Iterable[str]) -> set[str]:
     """The orders that these texts prove to be in use."""
     return {order for text in set(texts) if len(found := _readings(text)) == 1 for order in found}

@@ -1,97 +1,270 @@
-"""Finding what a study's results are grouped by: the labels in a column, or the columns themselves."""
+"""Finding a study's groups: the labels in a column, or the columns themselves."""
 
-import re
+from collections import Counter
+from dataclasses import dataclass
 
-from uncertainty.phrases import Phrase, verbatim
-from uncertainty.tables.columns import Column, Heading, Table, is_summary_column
-from uncertainty.tables.grid import texts_under
-from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
-from uncertainty.tables.structure import is_date
-from uncertainty.tables.words import simplified
+from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables import pooling
+from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.labels import MATERIALS, NUMBERINGS, OCCASIONS, Labels, Subject, labels_beside, subject_across
+from uncertainty.tables.pooling import Members, first_stranger, names_of
+from uncertainty.tables.replicates import look_unlike, unclear_results
+from uncertainty.tables.sheets import Cell, Row
+from uncertainty.tables.structure import listed
+
+_CONDITIONS = OCCASIONS | {Subject.LABORATORY, Subject.MATRIX}
+_PARTS = frozenset([Subject.SAMPLE, Subject.SUBSAMPLE])
 
 
-def _named(name: str, *aliases: str) -> Column:
-    return Column(name, verbatim(name), "text", aliases)
+@dataclass(frozen=True)
+class Grouping:
+    """What a study's groups are."""
+
+    wanted: tuple[set[Subject], ...]
+    """Best first."""
+    within: frozenset[Subject] = OCCASIONS | {Subject.SUBSAMPLE}
+    """What may tell one group's replicates apart."""
+    single: frozenset[Subject] = frozenset()
+    """What the whole study has only one of."""
+    parted_by: frozenset[Subject] = _CONDITIONS
+    """What makes other groups of one day or run, as a second analyst does."""
+    in_pairs: bool = False
+
+    def wants(self, subject: Subject | None) -> bool:
+        return subject in (Subject.GROUP, Subject.NAME) or any(subject in tier for tier in self.wanted)
+
+    def rank(self, subject: Subject | None) -> tuple[int, int]:
+        """Lower is better. Of what is not wanted, the outer comes first."""
+        tiers = [{Subject.GROUP}, *self.wanted, {Subject.NAME}]
+        if self.wants(subject):
+            return 0, next(place for place, tier in enumerate(tiers) if subject in tier)
+        if subject is None:
+            return 3, 0
+        return 4 if subject in NUMBERINGS else 2 if subject in self.within else 1, subject
 
 
-_LABORATORY = _named("group", "grupo", "lab", "laboratory", "laboratorio", "lab code", "participant", "participante")
-_MATERIAL = _named("level", "nivel", "bottle")
-_DAY, _RUN = _named("day", "dia"), _named("run", "serie")
-_SAMPLE = _named("sample", "muestra", "item", "pair", "par", "pareja", "id", "code", "codigo")
-_ROW = _named("no", "nº", "#")
-_SUBSAMPLE = _named("subsample", "submuestra")
-_KINDS = (_LABORATORY, _MATERIAL, _DAY, _RUN, _SAMPLE, _ROW)
-GROUP = Column("group", Phrase("Group"), "text", tuple(word for each in _KINDS for word in (each.key, *each.aliases)))
-MATERIALS = (_MATERIAL, _SAMPLE)
-COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion"))
-_NESTING = ((_LABORATORY, _MATERIAL, MATRIX, LEVEL), (_DAY, DATE), (_RUN, BATCH, ANALYST, INSTRUMENT), (_SAMPLE,))
-"""From the outside in: a laboratory works on several days, and a day has several runs."""
-_IDENTIFIER = re.compile(
-    r"(?i)(?:(?:id|c[oó]digo|n[uú]mero|n\.?[º°o]\.?) (?:del? (?:la )?)?)?"
-    r"(.+?)(?:[ _]?(?:id|code|no\.?|nr\.?|number|#))?"
+_ONE_LEVEL = frozenset([Subject.LEVEL])
+ANY_GROUPS = Grouping(
+    (
+        {Subject.LABORATORY},
+        {Subject.DAY, Subject.MATRIX},
+        {Subject.RUN, Subject.OPERATOR},
+        {Subject.LEVEL},
+        {Subject.SAMPLE},
+    ),
+    within=frozenset([Subject.SUBSAMPLE]),
+    single=_ONE_LEVEL,
 )
-_LABELS = (GROUP, DATE, BATCH, MATRIX, ANALYST, INSTRUMENT, LEVEL, _SUBSAMPLE, COUNTER)
+BY_DAY = Grouping(({Subject.DAY}, {Subject.RUN}), within=_PARTS, single=_ONE_LEVEL)
+BY_MATRIX = Grouping(({Subject.MATRIX}, {Subject.SAMPLE}), single=_ONE_LEVEL)
+BY_LABORATORY = Grouping(({Subject.LABORATORY},), within=OCCASIONS | _PARTS, single=MATERIALS)
+BY_LEVEL = Grouping(({Subject.LEVEL}, {Subject.SAMPLE, Subject.MATRIX}))
+BY_SUBSAMPLE = Grouping(({Subject.SAMPLE}, {Subject.SUBSAMPLE}), within=OCCASIONS, single=MATERIALS)
+BY_SAMPLE_IN_RUN = Grouping(BY_DAY.wanted, within=_PARTS, parted_by=_CONDITIONS | MATERIALS | _PARTS)
+IN_PAIRS = Grouping(
+    ({Subject.SAMPLE}, {Subject.NAME, Subject.LABORATORY}, {Subject.MATRIX}, {Subject.LEVEL}),
+    parted_by=_CONDITIONS | MATERIALS | _PARTS,
+    in_pairs=True,
+)
 
 
-def names_rows(heading: Heading, *columns: Column) -> bool:
-    """Whether it is one of these labels, or else of any. “Sample ID” and “Nº de muestra” are “Sample”."""
-    subject = match[1] if (match := _IDENTIFIER.fullmatch(heading.name)) and not heading.unit else heading.name
-    return any(heading.is_one_of(each) or each.answers_to(subject) for each in columns or _LABELS)
+@dataclass
+class Group:
+    label: Cell
+    label_origin: tuple[int, str] | None
+    results: list[tuple[Row, Heading]]
 
 
-def _depth(name: str) -> int | None:
-    heading = Heading(0, _DAY.key if is_date(name) else name)
-    return next((depth for depth, kinds in enumerate(_NESTING) if names_rows(heading, *kinds)), None)
+class GroupFinder:
+    """Adds its notes to the table's, and leaves in `used` the columns that they account for."""
+
+    def __init__(self, table: Table, values: list[Heading], grouping: Grouping) -> None:
+        self.table, self.values, self.grouping = table, values, grouping
+        self.is_long = len(values) == 1
+        self.used = list(values)
+        self.columns = sorted(labels_beside(table, values), key=self._preference)
+        self.label = next((each for each in self.columns if each.subject is not Subject.REPLICATE), None)
+
+    def groups(self) -> list[Group]:
+        groups = self._by_column() if self._columns_are_groups() else self._by_row()
+        for group in groups if self.grouping.in_pairs else ():
+            if len(group.results) > 2:
+                group.results = [(row, heading) for row, heading in group.results if row.cells[heading.position] != ""]
+            if len(group.results) > 2:
+                raise Refusal("row {row}: a pair has two results, and this is a third", row=group.results[2][0].number)
+        return groups
+
+    def _preference(self, column: Labels) -> tuple[object, ...]:
+        """Between equals, the one with more groups wins: dates tell two Mondays apart.
+
+        Position counts only where there is no header to go by.
+        """
+        fits_rows = column.is_unique != self.is_long
+        return (
+            self._is_idle(column),
+            not (self.is_long or fits_rows or self.grouping.wants(column.subject)),
+            self.grouping.rank(column.subject),
+            0 if column.heading.text else column.heading.position,
+            not fits_rows,
+            -column.count,
+            column.heading.text,
+        )
+
+    def _is_idle(self, column: Labels) -> bool:
+        """Whether it cannot tell groups apart."""
+        is_code = column.subject in (*_PARTS, Subject.NAME, None) or self.grouping.in_pairs
+        names_results = self.is_long and column.is_unique and is_code
+        return column.count == 1 or names_results or column.subject is Subject.ROW
+
+    def _rows_subject(self) -> Subject | None:
+        label = self.label
+        return label.subject if label and not self._is_idle(label) and label.subject not in NUMBERINGS else None
+
+    def _columns_are_groups(self) -> bool:
+        across, down, grouping = subject_across(self.values), self._rows_subject(), self.grouping
+        width, height = len(self.values), len(self.table.rows)
+        is_numbered = any(each.subject is Subject.REPLICATE and each.is_unique for each in self.columns)
+        if self.is_long or (is_numbered and not grouping.wants(down)):
+            return not self.is_long
+        if grouping.in_pairs and width == 2:
+            return False
+        if grouping.in_pairs and height == 2 and self.label is None:
+            return True
+        if across is None:
+            return width > 2 and look_unlike(self.values) and (down in grouping.within or self.label is None)
+        if across in grouping.within:
+            return False
+        return down is None or (grouping.rank(across), -width) < (grouping.rank(down), -height)
+
+    def _by_column(self) -> list[Group]:
+        pooling.require_one_of_each(self.grouping.single, self.columns)
+        self.table.notes.append(Phrase("Each column was read as a group."))
+        self._note_if_unwanted(subject_across(self.values), self.values)
+        self._check_mixture([list(range(len(self.table.rows)))])
+        names = [each.name if any(map(str.isalpha, each.name)) else each.text for each in self.values]
+        return [
+            Group(name, None, [(row, heading) for row in self.table.rows])
+            for name, heading in zip(names, self.values, strict=True)
+        ]
+
+    def _by_row(self) -> list[Group]:
+        self._check_replicate_columns()
+        label, rows = self.label, self.table.rows
+        pooling.require_one_of_each(self.grouping.single, [each for each in self.columns if each is not label])
+        groups = [[index] for index in range(len(rows))]
+        if label is None:
+            return [Group("", None, self._results(members)) for members in groups]
+        naming: list[Labels] = []
+        if self.is_long or self._rows_may_join(label):
+            self._require_one_choice(label)
+            groups, naming = self._parted(self._joined(label), label)
+        elif not self._is_idle(label) and max(Counter(filter(None, label.texts)).values()) > 1:
+            note = Phrase("Each row is a group of its own, though “{column}” repeats.", column=str(label.heading))
+            self.table.notes.append(note)
+        self.used += [each.heading for each in (label, *naming)]
+        self._note_if_unwanted(self._rows_subject(), [label.heading])
+        self._check_mixture(groups)
+        return [self._group(members, label, naming) for members in groups]
+
+    def _results(self, members: Members) -> list[tuple[Row, Heading]]:
+        return [(self.table.rows[index], heading) for index in members for heading in self.values]
+
+    def _group(self, members: Members, label: Labels, naming: list[Labels]) -> Group:
+        row = self.table.rows[members[0]]
+        origin = row.number, str(label.heading)
+        if naming:
+            return Group(" · ".join(each.text_at(members[0]) for each in naming), origin, self._results(members))
+        return Group(row.cells[label.heading.position], origin, self._results(members))
+
+    def _check_replicate_columns(self) -> None:
+        pooling.require_one_level_across(self.values)
+        across, are_unlike = subject_across(self.values), look_unlike(self.values)
+        if are_unlike and any(each.subject is Subject.REPLICATE and each.count > 1 for each in self.columns):
+            raise unclear_results(self.values)
+        if are_unlike or across not in (None, Subject.SAMPLE, *self.grouping.within):
+            note = Phrase("These columns were all taken as replicates: {names}.", names=names_of(self.values))
+            self.table.notes.append(note)
+
+    def _rows_may_join(self, label: Labels) -> bool:
+        """A level or a laboratory may take a row for each day. Two rows of one day are more often two runs."""
+        if self.grouping.in_pairs or self._is_idle(label) or label.subject not in self.grouping.wanted[0] - OCCASIONS:
+            return False
+        varying = [each for each in self.columns if each is not label and each.subject and each.count > 1]
+        if not varying:
+            return all(label.texts)
+        return all(each.subject in OCCASIONS | NUMBERINGS for each in varying)
+
+    def _require_one_choice(self, label: Labels) -> None:
+        """A column under an unknown header may be the one that the study wants."""
+        is_settled = self.grouping.wants(label.subject) and label.subject is not Subject.OPERATOR
+        if is_settled or not self.table.has_header:
+            return
+        for other in self.columns:
+            is_rival = other is not label and other.subject is None and other.could_name_groups
+            if is_rival and first_stranger(other, _split(list(range(len(label.keys))), label)) is not None:
+                raise Refusal(
+                    "it is unclear whether “{first}” or “{second}” names the groups; head the right one “Group”",
+                    first=str(label.heading),
+                    second=str(other.heading),
+                )
+
+    def _joined(self, label: Labels) -> list[Members]:
+        rows = self.table.rows
+        if blank := [
+            row.number for row, text, key in zip(rows, label.texts, label.keys, strict=True) if key and not text
+        ]:
+            self.table.notes.append(Phrase("Rows with no label joined the group above: {rows}.", rows=listed(blank)))
+        groups: dict[object, Members] = {}
+        for index, key in enumerate(label.keys):
+            groups.setdefault(key or index, []).append(index)
+        return list(groups.values())
+
+    def _parted(self, groups: list[Members], label: Labels) -> tuple[list[Members], list[Labels]]:
+        """Day 1 of another analyst is another group, unless that would leave most results without a replicate."""
+        if not (self.grouping.in_pairs or label.subject in OCCASIONS):
+            return groups, []
+        naming, largest = [label], 2 if self.grouping.in_pairs else 1
+        for column in self.columns:
+            if column is not label and column.subject in self.grouping.parted_by:
+                whole = [members for members in groups if len(members) > largest]
+                parts = [part for members in whole for part in _split(members, column)]
+                if len(parts) > len(whole) and 2 * sum(len(part) == 1 for part in parts) < sum(map(len, whole)):
+                    groups = sorted([members for members in groups if len(members) <= largest] + parts)
+                    naming.append(column)
+        if len(naming) == 1:
+            return groups, []
+        self.table.notes.append(Phrase("The rows were grouped by {names} together.", names=names_of(naming)))
+        return groups, naming
+
+    def _note_if_unwanted(self, subject: Subject | None, headings: list[Heading]) -> None:
+        is_usual_pair = self.grouping.in_pairs and subject in OCCASIONS
+        if subject and not self.grouping.wants(subject) and not is_usual_pair:
+            note = Phrase(
+                "The groups are those of {names}. Check that this study suits them.", names=names_of(headings)
+            )
+            self.table.notes.append(note)
+
+    def _check_mixture(self, groups: list[Members]) -> None:
+        mixed = []
+        for column in self.columns:
+            if not self._tells_results_apart(column) or (index := first_stranger(column, groups)) is None:
+                continue
+            if self.grouping.in_pairs and column.subject in MATERIALS:
+                raise pooling.unlike_halves(self.table.rows[index], column.heading)
+            mixed.append(column)
+        self.table.notes += pooling.mixture_note(mixed)
+        self.used += [each.heading for each in mixed]
+
+    def _tells_results_apart(self, column: Labels) -> bool:
+        """Replicates may each have a code of their own, but the halves of a pair should name one sample."""
+        if column.subject is None:
+            return column.could_name_groups
+        is_own_code = column.is_unique and column.subject in (*_PARTS, Subject.NAME) and not self.grouping.in_pairs
+        return column.subject not in NUMBERINGS and not is_own_code
 
 
-def _column_depth(heading: Heading) -> int | None:
-    """Of “Day 1” or “Lab A”. “Sample A” and “Sample B” are more often the halves of a pair."""
-    if re.fullmatch(r".+ [A-Z]", heading.name):
-        return None if names_rows(Heading(0, heading.name[:-2]), _SAMPLE) else _depth(heading.name[:-2])
-    return _depth(heading.text if is_date(heading.text) else heading.stem)
-
-
-def _beside(table: Table, values: list[Heading]) -> list[Heading]:
-    return [each for each in table.headings if each not in values and not is_summary_column(each)]
-
-
-def _labels(table: Table, heading: Heading) -> list[str]:
-    return [text.casefold() for text in texts_under(table, heading) if text]
-
-
-def _numbers_replicates(table: Table, heading: Heading) -> bool:
-    """Under the header “Replicate”, or as “Rep 1” and “Rep 2”."""
-    labels = _labels(table, heading)
-    stems = {simplified(label).rstrip("0123456789") for label in labels}
-    return len(set(labels)) == len(table.rows) and (names_rows(heading, COUNTER) or all(map(COUNTER.answers_to, stems)))
-
-
-def are_occasions(values: list[Heading]) -> bool:
-    """Whether each is a day, a run, an analyst or an instrument."""
-    return all(_column_depth(each) in (_depth(_DAY.key), _depth(_RUN.key)) for each in values)
-
-
-def columns_are_groups(table: Table, values: list[Heading]) -> bool:
-    """“Day 1” and “Day 2” are groups beside “Sample”, but “Sample 1” and “Sample 2” are replicates beside “Day”."""
-    others = _beside(table, values)
-    depths = [depth for each in values if (depth := _column_depth(each)) is not None]
-    if len(depths) < len(values):
-        return len(others) == 1 and _numbers_replicates(table, others[0])
-    varying = [each for each in others if len(set(_labels(table, each))) > 1]
-    return not any((depth := _depth(each.name)) is not None and depth < min(depths) for each in varying)
-
-
-def group_label(table: Table, values: list[Heading], own: tuple[Column, ...]) -> Heading | None:
-    """The study's `own` kind of label comes first. One that cannot tell groups apart comes last."""
-    others = _beside(table, values)
-    known = [
-        each for kind in (*own, GROUP, _SUBSAMPLE, BATCH, DATE, MATRIX) for each in others if names_rows(each, kind)
-    ]
-
-    def is_idle(heading: Heading) -> bool:
-        count = len(set(_labels(table, heading)))
-        names_results = len(values) == 1 and count == len(table.rows) and names_rows(heading, _SAMPLE)
-        return count == 1 or names_results or heading.is_one_of(_ROW)
-
-    unknown = (each for each in others if not each.is_one_of(ANALYTE, UNIT, COUNTER))
-    return min(known, key=is_idle) if known else next(unknown, None)
+def _split(members: Members, column: Labels) -> list[Members]:
+    parts: dict[str, Members] = {}
+    for index in members:
+        parts.setdefault(column.keys[index], []).append(index)
+    return list(parts.values())

@@ -2,18 +2,19 @@
 
 import re
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, find_table
 from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.grouping import GROUP, columns_are_groups, group_label
+from uncertainty.tables.grouping import ANY_GROUPS, GroupFinder, Grouping
+from uncertainty.tables.labels import GROUP
+from uncertainty.tables.pooling import check_one_material, require_one_result_per_laboratory
 from uncertainty.tables.qc import ANALYTE, LEVEL, UNIT
-from uncertainty.tables.replicates import look_unlike, require_one_quantity, without_counters
+from uncertainty.tables.replicates import require_one_quantity, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Row, Sheet
-from uncertainty.tables.structure import listed
 from uncertainty.tables.values import note_empty_cells, one_series, value_headings
 from uncertainty.tables.words import RESULT_WORDS
 
@@ -44,7 +45,7 @@ class Layout(ABC):
         table.note_unused([*used, *(table.find(UNIT).values() if takes_unit else [])])
 
 
-def _grid(columns: list[Column], sources: list[list[Source]], table: Table) -> Grid:
+def grid_from(columns: list[Column], sources: list[list[Source]], table: Table) -> Grid:
     grid = Grid(columns, [[""] * len(columns) for _ in sources], notes=table.notes)
     for r, line in enumerate(sources):
         for c, source in enumerate(line):
@@ -91,9 +92,8 @@ class Groups(Layout):
     """A row or a column per group, or a row per value with its group's label."""
 
     key: str
+    grouping: Grouping = field(default=ANY_GROUPS, kw_only=True)
     widens = True
-    holds_replicates = True
-    """Whether the values of a row must be of one quantity."""
 
     def columns(self, width: int = 0) -> list[Column]:
         return [GROUP] + [
@@ -104,50 +104,20 @@ class Groups(Layout):
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
         values = value_headings(table, RESULT_WORDS)
-        if self.holds_replicates:
-            require_one_quantity(values)
+        require_one_quantity(values)
         note_empty_cells(table, values)
-        if len(values) > 1 and self._may_stand_in_columns(values) and columns_are_groups(table, values):
-            return self._by_column(table, values)
-        if self.holds_replicates and look_unlike(values):
-            names = ", ".join(map(str, values[:10]))
-            table.notes.append(Phrase("These columns were all taken as replicates: {names}.", names=names))
-        label = group_label(table, values, self._own_labels())
-        groups: dict[object, list[Source]] = {}
-        name, unlabelled = "", []
-        for row in table.rows:
-            # In a long table, rows that share a label are replicates. A merged cell labels only the first of them.
-            if label and len(values) == 1:
-                own = text_of(row.cells[label.position]).casefold()
-                unlabelled += [row.number] if name and not own else []
-                name = own or name
-            line = groups.setdefault(name or row.number, [(row, label) if label else None])
-            line.extend((row, heading) for heading in values)
-        if unlabelled:
-            table.notes.append(Phrase("Rows with no label joined the group above: {rows}.", rows=listed(unlabelled)))
-        self._note_unused(table, [*values, *filter(None, [label])])
-        return self._arranged(list(groups.values()), table)
-
-    def _own_labels(self) -> tuple[Column, ...]:
-        return ()
-
-    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
-        return self.holds_replicates
-
-    def _by_column(self, table: Table, values: list[Heading]) -> Grid:
-        """Headers such as "Day 1" and "Day 2" make each column a group."""
-        self._note_unused(table, values)
-        table.notes.append(Phrase("Each column was read as a group."))
-        grid = self._arranged([[None, *((row, heading) for row in table.rows)] for heading in values], table)
-        for row, heading in zip(grid.rows, values, strict=True):
-            row[0] = heading.name
-        return grid
-
-    def _arranged(self, groups: list[list[Source]], table: Table) -> Grid:
-        width = max(map(len, groups))
+        finder = GroupFinder(table, values, self.grouping)
+        groups = finder.groups()
+        self._note_unused(table, finder.used)
+        width = 1 + max(len(group.results) for group in groups)
         if len(groups) * width > MOST_CELLS_IN_ROWS:
             raise Refusal("the groups are too many and too unequal in size to be laid side by side")
-        return _grid(self.columns(width), groups, table)
+        grid = grid_from(self.columns(width), [[None, *group.results] for group in groups], table)
+        for index, group in enumerate(groups):
+            grid.rows[index][0] = group.label
+            if group.label_origin:
+                grid.origins[index, 0] = group.label_origin
+        return grid
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {self.key: [[v for key, v in row.items() if key != GROUP.key and v is not None] for row in rows]}
@@ -161,6 +131,8 @@ class Series(Layout):
     label: Phrase
     aliases: tuple[str, ...] = ()
     in_unit: bool = True
+    of_laboratories: bool = False
+    """Whether each value stands for one laboratory."""
 
     def columns(self, width: int = 0) -> list[Column]:
         return [Column(self.key, self.label, in_unit=self.in_unit)]
@@ -172,10 +144,14 @@ class Series(Layout):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         values = named or one_series(table, (*self.aliases, *RESULT_WORDS))
         require_one_quantity(values)
+        if self.in_unit:
+            check_one_material(table, values)
+        if self.of_laboratories:
+            require_one_result_per_laboratory(table, values)
         self._note_unused(table, values)
         note_empty_cells(table, values)
         cells: list[list[Source]] = [[(row, h)] for row in table.rows for h in values if row.cells[h.position] != ""]
-        return _grid(self.columns(), cells, table)
+        return grid_from(self.columns(), cells, table)
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {self.key: [row[self.key] for row in rows]}
@@ -205,7 +181,7 @@ class Records(Layout):
         cells: list[list[Source]] = [
             [(row, found[column.key]) if column.key in found else None for column in self.fields] for row in table.rows
         ]
-        return _grid(self.columns(), cells, table)
+        return grid_from(self.columns(), cells, table)
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         keys = [column.key for column in self.fields[0 if self.label_is_input else 1 :]]

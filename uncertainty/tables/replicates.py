@@ -70,5 +70,9 @@ def look_unlike(headings: Sequence[Heading]) -> bool:
 def require_one_quantity(headings: Sequence[Heading]) -> None:
     """Of the columns that are headed as results. Others, such as “A” and “B”, do not say what they hold."""
     if len(by_quantity([each for each in headings if simplified(each.stem) in RESULT_NAMES])) > 1:
-        names = [str(each) for each in headings[:10]]
-        raise Refusal("it is unclear which of these columns holds the results: {names}", names=names)
+        raise unclear_results(headings)
+
+
+def unclear_results(headings: Sequence[Heading]) -> Refusal:
+    names = [str(each) for each in headings[:10]]
+    return Refusal("it is unclear which of these columns holds the results: {names}", names=names)

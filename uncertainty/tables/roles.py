@@ -25,15 +25,6 @@ RECOVERY = Column(
 BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
 SAMPLE = replace(qc.SAMPLE, aliases=(*qc.SAMPLE.aliases, "sample id", "sample name", "codigo de muestra"))
 LEVEL = replace(qc.LEVEL, aliases=(*qc.LEVEL.aliases, "spike conc", "spiked amount", "spiked level", "fortificacion"))
-CONTROL = Column(
-    "control",
-    Phrase("Control"),
-    "text",
-    (
-        *("qc type", "sample type", "control type", "control name", "control material", "material", "type"),
-        *("tipo", "tipo de control", "tipo de muestra"),
-    ),
-)
 REFERENCE = Column(
     "reference",
     Phrase("Reference value"),
@@ -45,7 +36,7 @@ REFERENCE_U = Column(
 )
 QC_COLUMNS = (
     *(qc.DATE, BATCH, qc.ANALYTE, qc.RESULT, WIDE, RECOVERY, qc.UNIT, LEVEL, qc.MATRIX, qc.ANALYST, qc.INSTRUMENT),
-    *(CONTROL, qc.LOT, REFERENCE, REFERENCE_U, SAMPLE),
+    *(qc.CONTROL, qc.LOT, REFERENCE, REFERENCE_U, SAMPLE),
 )
 _LABELS = (BATCH, SAMPLE, qc.ANALYST, qc.INSTRUMENT)
 """Where several columns could be one of these, no figure depends on which is taken."""
@@ -74,7 +65,7 @@ def find_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, str
         lots = [
             each for each in free if roles.get(each) is qc.LOT or (each not in roles and bare_word(each.text) == "lote")
         ]
-        if lots and LEVEL in roles.values() and not {BATCH, CONTROL} & set(roles.values()):
+        if lots and LEVEL in roles.values() and not {BATCH, qc.CONTROL} & set(roles.values()):
             roles[lots[0]] = BATCH  # spikes have no lots, and "lote" means both
     return {each: roles.get(each, UNUSED) for each in frame.headings}
 

@@ -8,8 +8,9 @@ from uncertainty.phrases import Phrase, Refusal, verbatim
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column, Heading, Table, empty_notes, find_table, is_element, is_summary_column
 from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.labels import Labels, labels_beside
 from uncertainty.tables.layouts import Layout, Rows
-from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, UNIT
+from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, RESULT, UNIT
 from uncertainty.tables.replicates import analyte_of, require_one_quantity, without_counters
 from uncertainty.tables.sheets import Row, Sheet
 from uncertainty.tables.values import note_empty_cells
@@ -39,6 +40,7 @@ _SAMPLE = Column("sample", Phrase("Sample"), "text", ("sample id", "sample no", 
 _SUBSAMPLE = Column("subsample", Phrase("Subsample"), "text", ("submuestra",))
 _VALUE = Column("value", Phrase("Result"), aliases=(*RESULT_WORDS, "analysis", "analisis", "rep"))
 _COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion", "analysis", "analisis"))
+_ANALYSIS = Column("analysis", verbatim("analysis"), "text", ("analisis",))
 _DESCRIPTIVE = (ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, MATRIX, UNIT, TARGET, X, Y)
 _CELL = re.compile(
     r"(.*?)[\W_]*(?:s|m|sample|muestra)\s*(\d{1,2})[\W_]*(?:a|analysis|an[aá]lisis)\s*(\d{1,2})[\W_]*(.*)", re.I
@@ -94,11 +96,33 @@ class _Reader:
             return named[0], named[1]
         free = [each for each in self.table.headings if each not in self.wide and not each.is_one_of(*_DESCRIPTIVE)]
         if not self.wide and len(self.table.headings) == 3:
-            return self.table.headings[0], self.table.headings[1]
+            return self._two_labels()
         words = [each for each in free if not self.table.holds_numbers(each)]
         if not named and not words and len(free) == (1 if self.wide else 5):
             words = free
         return next(iter(named or words), None), None
+
+    def _two_labels(self) -> tuple[Heading | None, Heading | None]:
+        """Of a table with three columns. Whether samples are named anew in each target or not, their cells tell."""
+        results = [each for each in self.table.headings if each.is_one_of(RESULT)] or self.table.headings
+        labels = labels_beside(self.table, results[-1:])
+        if len(labels) < 2 or any(each.heading.is_one_of(_ANALYSIS) for each in labels):
+            return None, None
+        pairs = len(set(zip(labels[0].keys, labels[1].keys, strict=True)))
+        is_nested = pairs < 1.5 * max(each.count for each in labels)  # samples numbered anew would give twice as many
+
+        def as_target(column: Labels) -> tuple[bool, int, bool]:
+            is_named = column.heading == self.found.get(TARGET.key)
+            return is_named, -column.count if is_nested else column.count, not column.heading.is_one_of(_SAMPLE)
+
+        target, sample = (each.heading for each in sorted(labels, key=as_target, reverse=True))
+        note = Phrase(
+            "“{target}” was read as the targets, and “{sample}” as their samples.",
+            target=str(target),
+            sample=str(sample),
+        )
+        self.table.notes.append(note)
+        return target, sample
 
     def _find_values(self) -> None:
         rest = [

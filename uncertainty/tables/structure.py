@@ -25,7 +25,9 @@ from uncertainty.tables.words import (
 )
 
 _TOP_ROWS, _LAST_ROWS, _MOST_NAMED = 100, 12, 10
-_SPOILT = re.compile(r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|.{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?")
+_SPOILT = re.compile(
+    r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
+)
 """A value that cannot be read. Its row is data, to be refused, and must not pass for a header."""
 
 

@@ -5,13 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, find_table
+from uncertainty.tables.columns import Column, Table, find_table
 from uncertainty.tables.grid import Grid, text_of, texts_under
-from uncertainty.tables.grouping import GROUP, MATERIALS, are_occasions
-from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Series
+from uncertainty.tables.labels import GROUP
+from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Series, grid_from
 from uncertainty.tables.numbers import parse_number
-from uncertainty.tables.qc import LEVEL
 from uncertainty.tables.sheets import Row, Sheet
+from uncertainty.tables.values import note_empty_cells, value_headings
+from uncertainty.tables.words import RESULT_WORDS
 
 
 @dataclass(frozen=True)
@@ -22,21 +23,10 @@ class LabelledGroups(Groups):
     replicates: int = 2
     has_numeric_labels: bool = False
     """Whether the labels are expected to look like results, as levels do."""
-    of_materials: bool = False
-    """Whether each group is a material, so that days or runs side by side are its replicates."""
 
     def columns(self, width: int = 0) -> list[Column]:
         columns = super().columns(width or self.replicates + 1)
         return [Column(GROUP.key, self.label, "text", GROUP.aliases), *columns[1:]]
-
-    def _own_labels(self) -> tuple[Column, ...]:
-        own = Column(GROUP.key, self.label, "text")
-        if self.has_numeric_labels:
-            return (own, LEVEL, *MATERIALS)
-        return (*MATERIALS, own) if self.of_materials else (own,)
-
-    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
-        return not (self.of_materials and are_occasions(values))
 
     def labels_look_like_results(self, table: list[list[Any]]) -> bool:
         """As they do when a block of results alone is pasted into the first cell."""
@@ -52,12 +42,6 @@ class LabelledGroups(Groups):
         return all(min(values) - reach <= label <= max(values) + reach for label in labels)
 
 
-class _AnyPairs(Groups):
-    def _may_stand_in_columns(self, values: list[Heading]) -> bool:
-        """Two columns are the halves of the pairs, whatever their names."""
-        return len(values) > 2
-
-
 @dataclass(frozen=True)
 class Pairs(LabelledGroups):
     """A row per sample, with its two results."""
@@ -66,20 +50,6 @@ class Pairs(LabelledGroups):
 
     def columns(self, width: int = 0) -> list[Column]:
         return super().columns(3)
-
-    def arrange(self, sheet: Sheet) -> Grid:
-        arranged = _AnyPairs(self.key).arrange(sheet)
-        for index, row in enumerate(arranged.rows):
-            if extra := [place for place in range(3, len(row)) if row[place] != ""]:
-                number = arranged.origins.get((index, extra[0]), (index + 1, ""))[0]
-                raise Refusal("row {row}: a pair has two results, and this is a third", row=number)
-        arranged.columns, arranged.rows = self.columns(), [row[:3] for row in arranged.rows]
-        arranged.units = {key: unit for key, unit in arranged.units.items() if key in ("value1", "value2")}
-        return arranged
-
-
-class _AnyColumns(Groups):
-    holds_replicates = False
 
 
 @dataclass(frozen=True)
@@ -102,24 +72,18 @@ class SideBySide(Layout):
             labels = texts_under(table, heading)
             if all(any(column.answers_to(label) for column in self.series) for label in set(labels)):
                 return self._from_long(sheet, heading.position)
-        return self._in_order(sheet)
+        return self._in_order(table)
 
-    def _in_order(self, sheet: Sheet) -> Grid:
-        wide = _AnyColumns(self.key).arrange(sheet)
-        if len(wide.columns) != len(self.series) + 1 or not all(
-            any(row[place] != "" for row in wide.rows) for place in range(1, len(wide.columns))
-        ):
+    def _in_order(self, table: Table) -> Grid:
+        values = value_headings(table, RESULT_WORDS)
+        if len(values) != len(self.series):
             names = ", ".join(f"“{column.label}”" for column in self.series)
             raise Refusal("no known column was found; head them {names}", names=names)
-        keys = {old.key: new.key for old, new in zip(wide.columns[1:], self.series, strict=True)}
-        order = Phrase("The columns were taken from left to right as {names}.", names=[c.label for c in self.series])
-        return Grid(
-            self.columns(),
-            [row[1:] for row in wide.rows],
-            {(row, place - 1): origin for (row, place), origin in wide.origins.items() if place},
-            [*wide.notes, order],
-            {keys[key]: unit for key, unit in wide.units.items()},
-        )
+        note_empty_cells(table, values)
+        self._note_unused(table, values)
+        labels = [column.label for column in self.series]
+        table.notes.append(Phrase("The columns were taken from left to right as {names}.", names=labels))
+        return grid_from(self.columns(), [[(row, heading) for heading in values] for row in table.rows], table)
 
     def _from_long(self, sheet: Sheet, position: int) -> Grid:
         """Each series is read as the only one in the table, which keeps the rows' numbers and the unit."""

@@ -3,7 +3,7 @@
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
 from uncertainty.tables.grid import texts_under
-from uncertainty.tables.grouping import names_rows
+from uncertainty.tables.labels import subject_of
 from uncertainty.tables.means import mean_column_notes
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.qc import ANALYTE, UNIT
@@ -25,7 +25,7 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     candidates = [
         h
         for h in table.headings
-        if not (names_rows(h) or h.is_one_of(ANALYTE, UNIT) or is_summary_column(h) or h in limits)
+        if not (subject_of(h) or h.is_one_of(ANALYTE, UNIT) or is_summary_column(h) or h in limits)
     ]
     if not table.has_header:  # under a header, an unnamed column holds labels; here all are unnamed
         candidates = table.headings
