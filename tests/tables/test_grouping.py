@@ -104,6 +104,18 @@ def test_a_group_named_by_two_columns_shows_both_labels():
     assert "grouped by Day, Run" in " ".join(map(str, grid.notes))
 
 
+@pytest.mark.parametrize("replicates", [2, 6])
+def test_a_name_misspelt_in_one_row_parts_no_day(replicates):
+    rows = [f"{day},AB,{day}.{number}" for day in (1, 2, 3) for number in range(1, replicates + 1)]
+    text = " / ".join(["Day,Analyst,Result", *rows]).replace("AB", "A.B.", 1)
+    assert list(map(len, groups_of("precision:days", text))) == [replicates] * 3
+
+
+def test_a_lost_result_does_not_join_the_runs_of_a_day():
+    groups = groups_of("precision:days", f"Day,Run,Result / {NESTED}".removesuffix(" / 2,B,7.3"))
+    assert groups == [*THREE, ["7.4"]]
+
+
 def test_pairs_within_a_day_and_across_days_can_stand_together():
     text = "Day,Sample,Result / 1,A,1.1 / 1,A,1.2 / 1,B,5.4 / 2,B,5.3 / 2,C,3.3 / 2,C,3.2"
     assert groups_of("duplicates", text) == THREE

@@ -226,10 +226,9 @@ class GroupFinder:
         naming, largest = [label], 2 if self.grouping.in_pairs else 1
         for column in self.columns:
             if column is not label and column.subject in self.grouping.parted_by:
-                whole = [members for members in groups if len(members) > largest]
-                parts = [part for members in whole for part in _split(members, column)]
-                if len(parts) > len(whole) and 2 * sum(len(part) == 1 for part in parts) < sum(map(len, whole)):
-                    groups = sorted([members for members in groups if len(members) <= largest] + parts)
+                splits = [_split(members, column) if len(members) > largest else [members] for members in groups]
+                if _keeps_replicates([parts for parts in splits if len(parts) > 1]):
+                    groups = sorted(part for parts in splits for part in parts)
                     naming.append(column)
         if len(naming) == 1:
             return groups, []
@@ -268,3 +267,9 @@ def _split(members: Members, column: Labels) -> list[Members]:
     for index in members:
         parts.setdefault(column.keys[index], []).append(index)
     return list(parts.values())
+
+
+def _keeps_replicates(splits: list[list[Members]]) -> bool:
+    """Whether the parts are groups in their own right. A name that is misspelt in one row makes none."""
+    sizes = [len(part) for parts in splits for part in parts]
+    return sum(size > 1 for size in sizes) > len(splits) and 2 * sizes.count(1) < sum(sizes)
