@@ -118,3 +118,29 @@ def test_a_result_that_was_moved_and_then_replaced_is_not_imported_again():
     for _time in range(2):
         imported(table(spike(2, 0.05)), conflicts="replace")
     assert values() == [0.05]
+
+
+def test_a_matrix_in_merged_cells_is_a_problem_wherever_the_row_stands():
+    rows = [spike(2, 0.04, matrix="Rice"), spike(3, 0.05, matrix=""), spike(4, 0.06, matrix="Fish")]
+    assert [(each.row, each.column) for each in planned(table(*rows)).found.export.problems()] == [(3, "Matrix")]
+
+
+def test_a_level_beside_other_nominal_values_has_to_be_settled():
+    content = table("2026-03-02,Pb,1,1.2,1.1,mg/L", header="Date,Analyte,Level,Nominal,Result,Unit")
+    assert "but these are: Level, Nominal" in str(planned(content).question)
+
+
+def test_nominal_values_are_not_passed_over_in_silence():
+    content = table("2026-03-02,Pb,5,4.8,mg/L", header="Date,Analyte,True value,Result,Unit")
+    assert "“True value” may hold spike levels or reference values" in notes(content)
+
+
+def test_a_runs_mean_is_no_further_replicate():
+    rows = [f"2026-03-02,Pb,{label},{value},mg/L" for label, value in ((1, 4.8), (2, 5.0), ("Mean", 4.9))]
+    imported(table(*rows, header="Date,Analyte,Replicate,Result,Unit"))
+    assert values() == [4.8, 5.0]
+
+
+def test_a_reproducibility_with_no_per_cent_sign_is_pointed_out():
+    content = table("A,Pb,0.52,0.5,0.1,25,mg/kg", header="Round,Analyte,Result,Assigned value,sR,Participants,Unit")
+    assert "“sR” was read as “Reproducibility sR (%)”" in notes(content, kind="rounds")

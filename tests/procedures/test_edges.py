@@ -83,8 +83,8 @@ def test_codes_and_scores_beside_the_results_of_a_round_are_not_results():
 
 def test_unlike_columns_are_pooled_only_with_a_note():
     assert from_table("replicates", "Pb 1,Pb 2\n5.1,5.2\n5.3,5.0\n")[1] == []
-    assert from_table("replicates", "Pb,z\n5.1,0.2\n5.3,0.5\n")[1] == [
-        "These columns were all taken as results of one series: Pb, z."
+    assert from_table("replicates", "Pb,Cd\n5.1,0.2\n5.3,0.5\n")[1] == [
+        "These columns were all taken as results of one series: Pb, Cd."
     ]
 
 

@@ -38,5 +38,5 @@ def test_results_that_lie_at_the_mean_are_not(text, procedure):
 
 
 def test_a_column_of_means_is_pointed_out():
-    _result, notes = calculated("Day,A,B,x̄\nMon,10.1,10.5,10.3\nTue,10.4,10.9,10.65\nWed,9.7,10.3,10")
+    _result, notes = calculated("Day,First,Second,x̄\nMon,10.1,10.5,10.3\nTue,10.4,10.9,10.65\nWed,9.7,10.3,10")
     assert "Column 4 equals the mean of the columns before it" in notes

@@ -68,3 +68,24 @@ def test_halves_in_two_units_are_refused():
     text = f"Date,Sample,Result,Unit / {MONDAY},A,1.1,mg/kg / {MONDAY},A,1200,µg/kg"
     with pytest.raises(Refusal, match="row 3: the two results of a pair differ in “Unit”"):
         grid_of(text, IN_ONE_RUN)
+
+
+def test_a_lost_half_keeps_its_label_for_the_row_below():
+    text = f"Date,Sample,Result / {MONDAY},A,1.1 / {MONDAY},B, / {MONDAY},,5.4"
+    assert [row[1:4] for row in grid_of(text, IN_ONE_RUN).rows] == [["A", "1.1", ""], ["B", "5.4", ""]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Date,Sample ID,Result,Duplicate / {MONDAY},A,1.1,1.2",
+        f"Date,Sample ID,Duplicate,Result / {MONDAY},A,1,1.1 / {MONDAY},A,2,1.2",
+    ],
+)
+def test_a_duplicate_column_holds_second_results_or_numbers_them(text):
+    assert grid_of(text, IN_ONE_RUN).rows == [[MONDAY, "A", "1.1", "1.2", ""]]
+
+
+def test_two_controls_under_a_header_of_two_rows_are_not_pooled():
+    with pytest.raises(Refusal, match="several headers: Low, High"):
+        grid_of(f",Low,High / Date,Result,Result / {MONDAY},1.1,5.4 / {TUESDAY},1.2,5.3", SINGLE)

@@ -14,8 +14,8 @@ from uncertainty.metrology.units import convert
 from uncertainty.models import QCSeries
 from uncertainty.phrases import LANGUAGE, Phrase, Refusal, as_typed
 from uncertainty.reports.wording import sentence
+from uncertainty.tables.contents import is_unit
 from uncertainty.tables.numbers import Censored, looks_numeric, parse_result
-from uncertainty.tables.structure import is_unit
 
 LONGEST_CELL = 100
 LEVEL = -1

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -64,6 +65,8 @@ class Places:
         if len(self.matrices) > MOST_MATRICES:
             raise Refusal("the table names more than {count} matrices", place="columns", count=MOST_MATRICES)
         self.unit = export.decide("unit", self._unit, export["unit"], export.unit_of("result"))
+        if None in self.matrix.values and self.matrices:
+            self._place_named_matrices()
         self.measurand = export.decide("analyte", self._measurand, export["analyte"], self.matrix, self.unit)
         self.measurand = self.measurand.mapped(lambda place: place)  # each once, however many spellings lead to it
         """For each entry, its place in `measurands`."""
@@ -117,6 +120,14 @@ class Places:
             self._index[id(measurand)] = len(self.measurands)
             self.measurands.append(measurand)
         return self._index[id(measurand)]
+
+    def _place_named_matrices(self) -> None:
+        """First, so that a row with no matrix is in doubt even if its analyte's second one is named further down."""
+        entries = Coded.together(self.export["analyte"], self.matrix, self.unit).take(self.export.is_open)
+        for name, matrix_key, unit in entries.values:
+            if matrix_key is not None:
+                with suppress(Refusal):  # it is raised again for its rows
+                    self._measurand(name, matrix_key, unit)
 
     def _matrix_of(self, own: dict[str, Measurand], key: str | None) -> Matrix:
         """A measurand of the matrix itself comes before one of its group."""

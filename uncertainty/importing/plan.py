@@ -18,7 +18,7 @@ from uncertainty.tables.cells import Mask
 from uncertainty.tables.columns import Column, Frame, Heading, find_frame
 from uncertainty.tables.exports import Export, read_export
 from uncertainty.tables.grid import Conventions, usual_mark
-from uncertainty.tables.roles import QC_COLUMNS, RECOVERY, WIDE, Roles, find_roles, require_consistent
+from uncertainty.tables.roles import QC_COLUMNS, RECOVERY, WIDE, Roles, find_roles, nominal_notes, require_consistent
 from uncertainty.tables.sheets import read_cells
 
 COLUMNS: dict[str, tuple[Column, ...]] = {Import.Kind.QC: QC_COLUMNS, Import.Kind.ROUNDS: rounds.COLUMNS}
@@ -131,6 +131,7 @@ def _results(plan: Plan) -> Results:
     if qc.DATE not in plan.roles.values():
         raise Refusal("no column of dates was found; say which it is", place="columns")
     export = _export(plan, results)
+    export.notes += nominal_notes(plan.roles)
     are_recoveries = plan.roles[results[0]] is RECOVERY
     if are_recoveries:
         # Their header's per cent sign is not the measurand's unit; the level's header may have that.

@@ -99,7 +99,12 @@ ROUND_COLUMNS = (
         aliases=("valor asignado", "asignado", "reference value", "certified value", "valor de referencia"),
         in_unit=True,
     ),
-    Column("sR_pct", Phrase("Reproducibility sR (%)"), aliases=("sr", "reproducibility", "reproducibilidad", "cv")),
+    Column(
+        "sR_pct",
+        Phrase("Reproducibility sR (%)"),
+        aliases=("sr", "reproducibility", "reproducibilidad", "cv"),
+        doubtful=("sr", "reproducibility", "reproducibilidad"),
+    ),
     Column(
         "labs",
         Phrase("Laboratories"),
@@ -108,10 +113,15 @@ ROUND_COLUMNS = (
             *("no of labs", "number of participants", "numero de laboratorios", "numero de participantes"),
         ),
     ),
-    Column("U_ref", Phrase("Expanded U of the assigned value"), aliases=("U ref", "U"), in_unit=True),
+    Column("U_ref", Phrase("Expanded U of the assigned value"), aliases=("U ref", "U"), in_unit=True, doubtful=("u",)),
     Column("k", Phrase("k of that U")),
     Column("u_ref_pct", Phrase("Standard u of the assigned value (%)"), aliases=("u ref %", "u %", "u cref %")),
-    Column("bias_pct", Phrase("Bias (%)"), aliases=("bias", "sesgo", "relative bias")),
+    Column(
+        "bias_pct",
+        Phrase("Bias (%)"),
+        aliases=("bias", "sesgo", "relative bias"),
+        doubtful=("bias", "sesgo"),
+    ),
 )
 
 PROCEDURES = [

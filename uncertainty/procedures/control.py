@@ -9,7 +9,7 @@ from uncertainty.phrases import Phrase
 from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, NonNegative, Number, Numbers, Positive
 from uncertainty.tables.columns import Column
-from uncertainty.tables.grouping import BY_SAMPLE_IN_RUN
+from uncertainty.tables.groupings import BY_SAMPLE_IN_RUN
 from uncertainty.tables.layouts import Groups, Series
 from uncertainty.tables.study_layouts import SideBySide
 

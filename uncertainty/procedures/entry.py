@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.inputs import Inputs
 from uncertainty.procedures.refusals import refusal_from
-from uncertainty.tables.grouping import ANY_GROUPS, Grouping
+from uncertainty.tables.groupings import ANY_GROUPS, Grouping
 from uncertainty.tables.layouts import Layout
 from uncertainty.tables.study_layouts import LabelledGroups
 

@@ -7,7 +7,7 @@ from uncertainty.procedures.entry import Option, Procedure, Topic
 from uncertainty.procedures.inputs import Inputs, Label, NonNegative, Numbers, Positive
 from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, PRACTICAL_EXAMPLES
 from uncertainty.tables.columns import Column
-from uncertainty.tables.grouping import BY_SUBSAMPLE
+from uncertainty.tables.groupings import BY_SUBSAMPLE
 from uncertainty.tables.study_layouts import LabelledGroups, SideBySide
 
 

@@ -14,7 +14,7 @@ from uncertainty.procedures.entry import Design, Option, Procedure, Topic
 from uncertainty.procedures.inputs import MOST_VALUES, Count, Inputs, Numbers, Positive
 from uncertainty.procedures.series import SeriesInputs
 from uncertainty.procedures.wording import CXG_54, IN_PLACE_OF_SD, IN_PLACE_OF_TABLE, PRACTICAL_EXAMPLES, RUNS
-from uncertainty.tables.grouping import BY_DAY, BY_LABORATORY, BY_LEVEL, BY_MATRIX, IN_PAIRS
+from uncertainty.tables.groupings import BY_DAY, BY_LABORATORY, BY_LEVEL, BY_MATRIX, IN_PAIRS
 from uncertainty.tables.layouts import Series
 from uncertainty.tables.study_layouts import LabelledGroups, Pairs
 

@@ -13,7 +13,8 @@ from uncertainty.procedures.inputs import Count, Inputs, Label, NonNegative, Num
 from uncertainty.procedures.wording import RUNS
 from uncertainty.tables.columns import RESULT_WORDS, Column
 from uncertainty.tables.layouts import Records
-from uncertainty.tables.sampling import TARGET, Duplicates, X, Y
+from uncertainty.tables.sampling import Duplicates
+from uncertainty.tables.targets import TARGET, X, Y
 
 SAMPLING, MAP = "sampling", "probability_map"
 MOST_TARGETS = 10_000

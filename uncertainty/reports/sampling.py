@@ -17,7 +17,8 @@ from uncertainty.phrases import Phrase
 from uncertainty.reports.document import Block, Document, Facts, Heading, Paragraph, Picture, Signatures, Table
 from uncertainty.reports.letterhead import letterhead
 from uncertainty.reports.spreadsheet import Worksheet
-from uncertainty.tables.sampling import TARGET, Duplicates, X, Y
+from uncertainty.tables.sampling import Duplicates
+from uncertainty.tables.targets import TARGET, X, Y
 
 PICTURE_TYPES = ("image/jpeg", "image/png")
 PLAN_SECTIONS = (

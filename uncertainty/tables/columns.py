@@ -10,10 +10,11 @@ import numpy as np
 from uncertainty.metrology.units import kind_and_power
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Cells, Coded, Codes
+from uncertainty.tables.contents import is_date, is_unit, is_value
 from uncertainty.tables.means import mean_row_notes
 from uncertainty.tables.numbers import LONE_SIGNS, lone_sign
 from uncertainty.tables.sheets import Row, Sheet
-from uncertainty.tables.structure import find_structure, is_date, is_unit, is_value
+from uncertainty.tables.structure import Title, find_structure
 from uncertainty.tables.words import (
     DOUBTFUL_LIMITS,
     DOUBTFUL_SUMMARIES,
@@ -42,6 +43,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     in_unit: bool = False
     """Whether its numbers are in the measurand's unit."""
+    doubtful: tuple[str, ...] = ()
+    """Those of its headers that may as well mean something else."""
 
     @property
     def is_per_cent(self) -> bool:
@@ -101,6 +104,7 @@ class Table:
     notes: list[Phrase]
     has_header: bool
     empty: list[Heading] = field(default_factory=list)
+    above: Title | None = None
 
     def find(self, *columns: Column) -> dict[str, Heading]:
         """Each column's heading. A whole header is a better match than one without its unit, or its brackets."""
@@ -134,10 +138,28 @@ class Frame:
     has_header: bool
     empty: list[Heading]
     """Of the columns that have a header and nothing else."""
+    above: Title | None = None
 
 
 def empty_notes(empty: list[Heading]) -> list[Phrase]:
     return [Phrase("These columns are empty: {names}.", names=", ".join(map(str, empty)))] if empty else []
+
+
+def doubt_notes(column: Column, heading: Heading) -> list[Phrase]:
+    ours, theirs = (re.match(r"[uU](?![^\W_])", text) for text in (column.key, heading.text))
+    if ours and theirs and ours[0] != theirs[0]:  # headers match in any case
+        return [
+            Phrase(
+                "The column “{column}” was read as “{label}”. Check it: u is a standard uncertainty, "
+                "and U an expanded one.",
+                column=str(heading),
+                label=column.label,
+            )
+        ]
+    if simplified(heading.name_and_unit[0]) in column.doubtful and not (column.is_per_cent and heading.unit):
+        note = Phrase("The column “{column}” was read as “{label}”. Check it.", column=str(heading), label=column.label)
+        return [note]
+    return []
 
 
 def unused_notes(unused: list[Heading]) -> list[Phrase]:
@@ -161,7 +183,7 @@ def find_frame(cells: Cells) -> Frame:
         elif text:
             empty.append(Heading(position, text))
     notes = [*cells.notes, *found.notes]
-    return Frame(headings, columns, cells.numbers[found.is_data], notes, found.header is not None, empty)
+    return Frame(headings, columns, cells.numbers[found.is_data], notes, found.header is not None, empty, found.above)
 
 
 def find_table(sheet: Sheet) -> Table:
@@ -171,7 +193,7 @@ def find_table(sheet: Sheet) -> Table:
     frame.notes += empty_notes([heading for heading in frame.empty if simplified(heading.stem) in RESULT_WORDS])
     kept = set(frame.numbers.tolist())
     rows = [row for row in sheet.rows if row.number in kept]
-    return Table(frame.headings, rows, frame.notes + mean_row_notes(rows), frame.has_header, frame.empty)
+    return Table(frame.headings, rows, frame.notes + mean_row_notes(rows), frame.has_header, frame.empty, frame.above)
 
 
 def _require_no_lone_signs(frame: Frame) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Coded, Codes, Mask
-from uncertainty.tables.columns import Column, Frame, Heading, empty_notes, unused_notes
+from uncertainty.tables.columns import Column, Frame, Heading, doubt_notes, empty_notes, unused_notes
 from uncertainty.tables.dates import AmbiguousDate
 from uncertainty.tables.grid import Conventions, read_columns, text_of
 from uncertainty.tables.numbers import LONE_SIGNS, AmbiguousNumber, lone_sign
@@ -118,6 +118,7 @@ def read_export(frame: Frame, roles: Roles, results: Sequence[Heading], conventi
     used = {heading: role for heading, role in roles.items() if role is not UNUSED}
     export = Export(np.tile(frame.numbers, times), np.ones(height * times, bool))
     export.notes = [*frame.notes, *empty_notes(frame.empty), *unused_notes([h for h in roles if h not in used])]
+    export.notes += [note for heading, role in used.items() if role.doubtful for note in doubt_notes(role, heading)]
     read = _read(frame, used, conventions, export)
     keys = {heading: role.key for heading, role in used.items() if heading not in results}
     for heading in (each for each in roles if each not in used):

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from uncertainty.phrases import Phrase, verbatim
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
+from uncertainty.tables.contents import is_date
 from uncertainty.tables.dates import without_time
 from uncertainty.tables.grid import texts_under
 from uncertainty.tables.numbers import counts_from_one
-from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, UNIT
-from uncertainty.tables.structure import is_date
+from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, NOMINAL, UNIT
 from uncertainty.tables.words import simplified
 
 
@@ -38,6 +38,7 @@ class Subject(IntEnum):
 
 OCCASIONS = frozenset([Subject.DAY, Subject.RUN, Subject.OPERATOR])
 MATERIALS = frozenset([Subject.LEVEL, Subject.MATRIX])
+PARTS = frozenset([Subject.SAMPLE, Subject.SUBSAMPLE])
 NUMBERINGS = frozenset([Subject.PORTION, Subject.REPLICATE, Subject.ROW])
 
 
@@ -51,12 +52,14 @@ _COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "re
 _HEADERS = {
     Subject.GROUP: (GROUP,),
     Subject.LABORATORY: (_named("lab laboratory laboratorio participant participante"),),
-    Subject.LEVEL: (LEVEL,),
+    Subject.LEVEL: (LEVEL, NOMINAL),
     Subject.MATRIX: (MATRIX, _named("material product food")),
     Subject.DAY: (DATE, _named("day dia jornada week semana month mes")),
     Subject.RUN: (BATCH, _named("run serie")),
     Subject.OPERATOR: (ANALYST, INSTRUMENT),
-    Subject.SAMPLE: (_named("sample muestra item pair par pareja bottle botella vial jar frasco envase"),),
+    Subject.SAMPLE: (
+        _named("sample muestra item pair par pareja bottle botella vial jar frasco envase bag bolsa sachet container"),
+    ),
     Subject.SUBSAMPLE: (_named("subsample submuestra"),),
     Subject.NAME: (_named("id code codigo"),),
     Subject.REPLICATE: (_COUNTER,),
@@ -87,6 +90,16 @@ def subject_of(heading: Heading) -> Subject | None:
         if heading.is_one_of(*columns) or any(column.answers_to(name) for column in columns):
             return subject
     return None
+
+
+def header_for(subject: Subject) -> str:
+    return _HEADERS[subject][0].key
+
+
+def numbers_items(texts: list[str]) -> bool:
+    """A homogeneity study calls its bottles units too."""
+    labels = set(texts) - {""}
+    return len(labels) > 1 and all(re.fullmatch(r"[^\W\d]{0,3}[- ]?\d+", label) for label in labels)
 
 
 def subject_across(values: list[Heading]) -> Subject | None:
@@ -125,10 +138,13 @@ class Labels:
         """Failing a known header, cells such as “Rep 1” or “Original” may tell."""
         if self.heading.text and (named := subject_of(self.heading)):
             return named
+        if self.heading.is_one_of(UNIT):
+            return Subject.SAMPLE
         stems = {simplified(text[:_LONGEST_LABEL]).rstrip("0123456789") for text in set(self.texts) if text}
         if all(map(_COUNTER.answers_to, stems)):
             return Subject.REPLICATE
-        return Subject.PORTION if self.heading.is_one_of(_PORTION) or all(map(_IN_TURN.answers_to, stems)) else None
+        is_numbered = self.heading.is_one_of(_PORTION) and (len(stems) == 1 or max(map(len, stems)) <= 1)
+        return Subject.PORTION if is_numbered or all(map(_IN_TURN.answers_to, stems)) else None
 
     @cached_property
     def _filled(self) -> list[str]:
@@ -171,9 +187,9 @@ class Labels:
 
 
 def labels_beside(table: Table, values: list[Heading]) -> list[Labels]:
-    taken = {*values, *limit_columns(table.headings)}
-    return [
-        Labels(each, texts_under(table, each))
-        for each in table.headings
-        if each not in taken and not is_summary_column(each) and not each.is_one_of(ANALYTE, UNIT)
+    taken = {*values, *(each for each in limit_columns(table.headings) if not each.is_one_of(NOMINAL))}
+    free = [
+        each for each in table.headings if not (each in taken or is_summary_column(each) or each.is_one_of(ANALYTE))
     ]
+    found = [Labels(each, texts_under(table, each)) for each in free]
+    return [each for each in found if not each.heading.is_one_of(UNIT) or numbers_items(each.texts)]

@@ -1,17 +1,18 @@
 """The shapes in which a table holds a procedure's main input."""
 
-import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Column, Heading, Table, find_table
-from uncertainty.tables.grid import Grid, text_of
-from uncertainty.tables.grouping import ANY_GROUPS, GroupFinder, Grouping
+from uncertainty.tables.bands import without_bands
+from uncertainty.tables.columns import Column, Heading, Table, doubt_notes, find_table
+from uncertainty.tables.grid import Grid, texts_under
+from uncertainty.tables.group_finder import GroupFinder
+from uncertainty.tables.groupings import ANY_GROUPS, Grouping
 from uncertainty.tables.labels import GROUP
-from uncertainty.tables.pooling import check_one_material, require_one_result_per_laboratory
+from uncertainty.tables.pooling import check_one_material, only_text, require_one_result_per_laboratory
 from uncertainty.tables.qc import ANALYTE, LEVEL, UNIT
 from uncertainty.tables.replicates import require_one_quantity, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Row, Sheet
@@ -56,35 +57,10 @@ def grid_from(columns: list[Column], sources: list[list[Source]], table: Table) 
                 unit = heading.unit if columns[c].in_unit else None
                 if unit and not same_unit(grid.units.setdefault(columns[c].key, unit), unit):
                     raise Refusal("the columns of results must all be in one unit")
-    _note_unit_column(grid, table)
+    only_text(table, ANALYTE)
+    if unit := only_text(table, UNIT):
+        grid.units.update({each.key: unit for each in grid.columns if each.in_unit})
     return grid
-
-
-def _note_unit_column(grid: Grid, table: Table) -> None:
-    """One table is one analyte in one unit. A mixture would give a spread that means nothing."""
-    for column in (ANALYTE, UNIT):
-        if heading := table.find(column).get(column.key):
-            named = {text_of(row.cells[heading.position]).casefold(): row for row in table.rows}
-            named.pop("", None)
-            if len(named) > 1 and not (column is UNIT and all(same_unit(min(named), each) for each in named)):
-                raise Refusal("the column “{column}” must hold the same value in every row", column=str(heading))
-            if named and column is UNIT:
-                unit = text_of(next(iter(named.values())).cells[heading.position])
-                grid.units.update({each.key: unit for each in grid.columns if each.in_unit})
-
-
-def _note_other_case(table: Table, column: Column, heading: Heading) -> None:
-    """Headers match in any case, but u and U differ by the coverage factor."""
-    ours, theirs = (re.match(r"[uU](?![^\W_])", text) for text in (column.key, heading.text))
-    if ours and theirs and ours[0] != theirs[0]:
-        table.notes.append(
-            Phrase(
-                "The column “{column}” was read as “{label}”. Check it: u is a standard uncertainty, "
-                "and U an expanded one.",
-                column=str(heading),
-                label=column.label,
-            )
-        )
 
 
 @dataclass(frozen=True)
@@ -106,6 +82,7 @@ class Groups(Layout):
         values = value_headings(table, RESULT_WORDS)
         require_one_quantity(values)
         note_empty_cells(table, values)
+        table, values = without_bands(table, values)
         finder = GroupFinder(table, values, self.grouping)
         groups = finder.groups()
         self._note_unused(table, finder.used)
@@ -121,6 +98,11 @@ class Groups(Layout):
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {self.key: [[v for key, v in row.items() if key != GROUP.key and v is not None] for row in rows]}
+
+
+def _holds_amounts(table: Table, values: list[Heading]) -> bool:
+    units = {only_text(table, UNIT), *(each.unit for each in values)} - {None, "", "%"}
+    return bool(units or table.find(LEVEL))
 
 
 @dataclass(frozen=True)
@@ -140,9 +122,9 @@ class Series(Layout):
     def arrange(self, sheet: Sheet) -> Grid:
         table = find_table(sheet)
         named = [h for h in table.headings if h.is_one_of(Column(self.key, self.label, aliases=self.aliases))]
-        if not named and not self.in_unit and table.find(LEVEL):
-            raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         values = named or one_series(table, (*self.aliases, *RESULT_WORDS))
+        if not named and not self.in_unit and _holds_amounts(table, values):
+            raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
         require_one_quantity(values)
         if self.in_unit:
             check_one_material(table, values)
@@ -155,6 +137,15 @@ class Series(Layout):
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {self.key: [row[self.key] for row in rows]}
+
+
+def _require_no_rival(table: Table, column: Column, found: dict[str, Heading]) -> None:
+    """A round's report has the laboratory's own U beside that of the assigned value."""
+    own, free = found[column.key], [each for each in without_counters(table) if each not in found.values()]
+    rivals = [each for each in free if each.is_one_of(column) and column.takes(each.unit) and table.holds_numbers(each)]
+    if column.kind != "text" and any(texts_under(table, each) != texts_under(table, own) for each in rivals):
+        names = [str(each) for each in (own, *rivals[:9])]
+        raise Refusal("only one column can be “{role}”, but these are: {names}", role=column.label, names=names)
 
 
 @dataclass(frozen=True)
@@ -174,10 +165,10 @@ class Records(Layout):
         if not found:
             names = ", ".join(f"“{column.label}”" for column in self.fields)
             raise Refusal("no known column was found; head them {names}", names=names)
+        for column in (each for each in self.fields if each.key in found):
+            _require_no_rival(table, column, found)
+            table.notes += doubt_notes(column, found[column.key])
         self._note_unused(table, list(found.values()))
-        for column in self.fields:
-            if column.key in found:
-                _note_other_case(table, column, found[column.key])
         cells: list[list[Source]] = [
             [(row, found[column.key]) if column.key in found else None for column in self.fields] for row in table.rows
         ]

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
+from uncertainty.tables.bands import require_no_unlike_bands
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
+from uncertainty.tables.contents import is_unit, is_value
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.numbers import counts_from_one
-from uncertainty.tables.replicates import without_counters
-from uncertainty.tables.sheets import Sheet
-from uncertainty.tables.structure import is_value
+from uncertainty.tables.pooling import only_text
+from uncertainty.tables.qc import ANALYTE
+from uncertainty.tables.replicates import analyte_of, unclear_results, without_counters
+from uncertainty.tables.sheets import Row, Sheet
 from uncertainty.tables.words import simplified
 
 _RESPONSE = Column(
@@ -28,6 +31,11 @@ _FOUND = re.compile(
     r"(?i)\b(?:calc|back|found|measured|observed|predicted|result|resid|hallad|encontrad|medid|obtenid)"
 )
 """Amounts read back from the line: taken as the standards, they would fit it perfectly."""
+_PREPARED = re.compile(
+    r"(?i)(?:(?:std|standard|exp|expected|nominal|theoretical|true|actual|target)\W*(?:conc\w*|amount|amt)\.?"
+    r"|(?:(?:conc\w*|valor)\W*)?(?:nominal|te[oó]ric[oa]|esperad[oa])|expected|theoretical|(?:nominal|true) value)"
+)
+"""Beside these, a plain “Conc.” is what an instrument read back."""
 _STANDARD = Column("x", Phrase("Standard"), aliases=_LEVELS)
 _SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "unknown"))
 _ADDED = Column("x", Phrase("Added"), aliases=("addition", "spike", "añadido", "adicion", *_LEVELS), in_unit=True)
@@ -41,6 +49,39 @@ def _numbers_the_standards(table: Table, heading: Heading) -> bool:
     cells = [cell for row in table.rows if (cell := row.cells[heading.position]) != "" and is_value(cell)]
     labels = {text_of(cell) for cell in cells} - {"0"}
     return counts_from_one(labels)
+
+
+def _better_amounts(table: Table, named: Heading | None, others: list[Heading], level: Column) -> Heading | None:
+    """A column that has a better claim to hold the standards' amounts than the one that is named so."""
+    found = [each for each in others if _PREPARED.fullmatch(each.name)]
+    if not found and named and _numbers_the_standards(table, named):
+        found = [each for each in others if each.unit or is_unit(each.text) or each.is_one_of(level)]
+        found = [each for each in found if not _FOUND.search(each.text)]
+    return found[0] if len(found) == 1 else None
+
+
+def _check(table: Table, amounts: Heading, responses: list[Heading], has_spare: bool) -> None:
+    """One line is one kind of response to one analyte."""
+    only_text(table, ANALYTE)
+    require_no_unlike_bands(table, responses)
+    if len({simplified(re.sub(r"\d", "", analyte_of(each))) for each in responses}) > 1:
+        raise unclear_results(responses)
+    if has_spare and _numbers_the_standards(table, amounts):
+        note = Phrase("“{column}” holds 1, 2, 3…, and was read as the amounts. Check it.", column=str(amounts))
+        table.notes.append(note)
+
+
+def _with_merged_levels(rows: list[Row], level: Heading) -> list[Row]:
+    """Only where every level spans the same number of rows: otherwise a row with none may be a sample."""
+    at = level.position
+    starts = [index for index, row in enumerate(rows) if row.cells[at] != ""]
+    span = len(rows) // max(len(starts), 1)
+    if len(starts) < 3 or starts != list(range(0, len(rows), span)) or len(rows) % span:
+        return rows
+    return [
+        Row(row.number, [*row.cells[:at], rows[index - index % span].cells[at], *row.cells[at + 1 :]])
+        for index, row in enumerate(rows)
+    ]
 
 
 @dataclass(frozen=True)
@@ -66,12 +107,8 @@ class Points(Layout):
         ]
         responses = [heading for heading in numeric if _RESPONSE.answers_to(heading.stem)]
         unnamed = [heading for heading in numeric if heading not in responses]
-        if responses and "x" in found and _numbers_the_standards(table, found["x"]):
-            amounts = [
-                each for each in unnamed if (each.unit or each.is_one_of(level)) and not _FOUND.search(each.text)
-            ]
-            if len(amounts) == 1:
-                found["x"] = amounts[0]
+        if responses and (amounts := _better_amounts(table, found.get("x"), unnamed, level)):
+            found["x"], unnamed = amounts, [each for each in unnamed if each != amounts]
         # Columns are taken by their order only where that leaves no choice.
         if len(unnamed) == ("x" not in found) + (not responses):
             if "x" not in found:
@@ -79,9 +116,11 @@ class Points(Layout):
             responses = responses or unnamed
         if "x" not in found or not responses:
             raise Refusal("head the columns “{x}” and “{y}”", x=level.label, y=_RESPONSE.label)
+        _check(table, found["x"], responses, has_spare=any(each not in responses for each in unnamed))
         table.note_unused([*found.values(), *responses])
         grid = Grid(self.columns(), [], notes=table.notes)
-        for row in table.rows:
+        has_samples = _SAMPLE.key in found  # then a row with no level is a sample's reading
+        for row in table.rows if has_samples else _with_merged_levels(table.rows, found["x"]):
             for response in [each for each in responses if row.cells[each.position] != ""] or responses[:1]:
                 headings = (found["x"], response, found.get(third.key))
                 for column, heading in enumerate(headings):

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
+from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.bands import require_no_unlike_bands
+from uncertainty.tables.columns import Column, Heading, Table
 from uncertainty.tables.grid import texts_under
-from uncertainty.tables.labels import Labels, Subject, labels_beside, subject_across
-from uncertainty.tables.qc import CONTROL
+from uncertainty.tables.labels import Labels, Subject, labels_beside, numbers_items, subject_across
+from uncertainty.tables.qc import CONTROL, UNIT
 from uncertainty.tables.sheets import Row
 from uncertainty.tables.words import simplified
 
@@ -51,6 +53,19 @@ def require_one_of_each(subjects: Collection[Subject], columns: list[Labels]) ->
             )
 
 
+def only_text(table: Table, column: Column) -> str:
+    """One table is one analyte in one unit. A mixture would give a spread that means nothing."""
+    if not (heading := table.find(column).get(column.key)):
+        return ""
+    texts = list(filter(None, texts_under(table, heading)))
+    if not texts or (column is UNIT and numbers_items(texts)):
+        return ""
+    named = {text.casefold() for text in texts}
+    if len(named) > 1 and not (column is UNIT and all(same_unit(min(named), each) for each in named)):
+        raise Refusal("the column “{column}” must hold the same value in every row", column=str(heading))
+    return texts[0]
+
+
 def require_one_level_across(values: list[Heading]) -> None:
     if subject_across(values) is Subject.LEVEL:
         raise Refusal(
@@ -64,13 +79,20 @@ def check_one_material(table: Table, values: list[Heading]) -> None:
     columns = labels_beside(table, values)
     require_one_of_each([Subject.LEVEL], columns)
     require_one_level_across(values)
-    materials = [each for each in columns if each.subject in (Subject.MATRIX, Subject.SAMPLE)]
-    mixed = [each for each in materials if each.count > 1 and (each.subject is Subject.MATRIX or not each.is_unique)]
+    require_no_unlike_bands(table, values)
+    mixed = [
+        each
+        for each in columns
+        if (each.subject is Subject.MATRIX and each.count > 1)
+        or (each.subject is Subject.SAMPLE and each.count > 1 and not each.is_unique)
+        or (each.subject is None and each.could_name_groups)
+    ]
     table.notes += mixture_note(mixed)
 
 
 def check_one_control(table: Table, values: list[Heading], told_apart_by: list[Heading]) -> None:
     """For one QC series. Its controls may have several names if every row has a spike level or a lot."""
+    require_no_unlike_bands(table, values)
     if any(all(texts_under(table, each)) for each in told_apart_by):
         return
     for column in labels_beside(table, values):

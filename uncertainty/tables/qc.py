@@ -1,6 +1,6 @@
 """The columns of QC results, and the headers that they answer to."""
 
-from uncertainty.phrases import Phrase
+from uncertainty.phrases import Phrase, verbatim
 from uncertainty.tables.columns import Column
 from uncertainty.tables.words import RESULT_WORDS
 
@@ -72,8 +72,25 @@ LEVEL = Column(
     ),
     in_unit=True,
 )
+NOMINAL = Column(
+    "nominal",
+    verbatim("nominal"),
+    aliases=(
+        *("nominal value", "target value", "true value", "expected", "expected value", "theoretical"),
+        *(
+            "valor nominal",
+            "valor objetivo",
+            "valor verdadero",
+            "esperado",
+            "valor esperado",
+            "teorico",
+            "valor teorico",
+        ),
+    ),
+)
+"""A spike's level or a material's reference value: the header does not say which."""
 LOT = Column("lot", Phrase("Lot"), "text", ("control lot", "lote del control"))
-SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra",))
+SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "sample id", "sample name", "codigo de muestra"))
 UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
 MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity", "producto", "alimento", "cultivo"))
 ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator", "operador"))

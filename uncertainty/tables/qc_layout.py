@@ -6,14 +6,16 @@ from itertools import pairwise
 from uncertainty.metrology.units import conversion_power, same_unit
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
+from uncertainty.tables.contents import is_value
 from uncertainty.tables.dates import looks_like_date, without_time
 from uncertainty.tables.grid import Grid, text_of, texts_under
-from uncertainty.tables.grouping import IN_PAIRS, GroupFinder
+from uncertainty.tables.group_finder import GroupFinder
+from uncertainty.tables.groupings import IN_PAIRS
 from uncertainty.tables.pooling import check_one_control, unlike_halves
 from uncertainty.tables.qc import ANALYTE, DATE, LEVEL, LOT, RESULT, SAMPLE, SECOND, SECOND_DATE, UNIT
 from uncertainty.tables.replicates import analyte_of, by_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
-from uncertainty.tables.structure import is_value
+from uncertainty.tables.values import second_results
 from uncertainty.tables.words import simplified
 
 MOST_OFFERED = 600
@@ -39,6 +41,8 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str, chosen: s
         return Grid(columns, [], offered=list(offered))
     if in_pairs and len(results) > 1:
         found[SECOND.key], results = results[1], results[:1]
+    elif in_pairs and (seconds := second_results(table, [each for each in table.headings if each not in results])):
+        found[SECOND.key] = seconds[0]
     table.note_unused([*found.values(), *results])
     table = replace(table, rows=_rows_of(analyte, table, found.get(ANALYTE.key)))
     if SECOND not in columns:
@@ -51,7 +55,7 @@ def arrange_results(sheet: Sheet, columns: list[Column], analyte: str, chosen: s
         if len(own) < len(results):
             table.notes.append(Phrase("Row {row} has an empty result, which was skipped.", row=row.number))
     if in_pairs and SECOND.key not in found and SAMPLE.key in found and filled:
-        lines = _paired(replace(table, rows=[row for row, _heading in filled]), results[0], found, columns)
+        lines = _paired(table, results[0], found, columns)
     else:
         lines = [_line(row, heading, found) for row, heading in filled]
     rows = [[line.get(column.key, "") for column in columns] for line in lines]
@@ -69,11 +73,13 @@ def _paired(table: Table, result: Heading, found: dict[str, Heading], columns: l
     """Duplicates with a row for each half. Only their sample's name may pair them: others share their day."""
     finder = GroupFinder(table, [result], IN_PAIRS)
     if finder.label is None or finder.label.heading != found[SAMPLE.key]:
-        return [_line(row, result, found) for row in table.rows]
+        return [_line(row, result, found) for row in table.rows if row.cells[result.position] != ""]
     lines = []
     for group in finder.groups():
-        first, *others = (_line(row, result, found) for row, _heading in group.results)
-        for second, (row, _heading) in zip(others, group.results[1:], strict=True):
+        rows = [row for row, _heading in group.results if row.cells[result.position] != ""]
+        first = _line(rows[0], result, found) | {SAMPLE.key: group.results[0][0].cells[found[SAMPLE.key].position]}
+        for row in rows[1:]:
+            second = _line(row, result, found)
             days = {without_time(text_of(each.get(DATE.key, ""))) for each in (first, second)} - {""}
             if len(days) > 1 and SECOND_DATE not in columns:
                 raise Refusal(

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from uncertainty.phrases import Refusal
 from uncertainty.tables.cells import Cell
 from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.contents import is_value
 from uncertainty.tables.numbers import counts_from_one
-from uncertainty.tables.structure import is_value
 from uncertainty.tables.words import REPLICATE_WORDS, RESULT_NAMES, simplified
 
 _NUMBERED = re.compile(r"(?i)\s*[(\[](?:r|rep|replicate|r[eé]plica)\W*\d+[)\]]$")
@@ -57,6 +57,11 @@ def by_quantity(headings: Sequence[Heading]) -> list[list[Heading]]:
             quantity = next(reversed(groups))
         groups.setdefault(quantity, []).append(heading)
     return list(groups.values())
+
+
+def names_a_turn(heading: Heading) -> bool:
+    """As “Original” and “Second” do."""
+    return len(word := simplified(heading.stem)) > 1 and bool(_IN_ORDER.fullmatch(word))
 
 
 def look_unlike(headings: Sequence[Heading]) -> bool:

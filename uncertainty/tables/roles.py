@@ -9,8 +9,8 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading, Table, limit_columns
+from uncertainty.tables.contents import is_date, is_value
 from uncertainty.tables.replicates import by_quantity, counts_replicates, look_unlike
-from uncertainty.tables.structure import is_date, is_value
 from uncertainty.tables.words import DOUBTFUL_SUMMARIES, HEADERS, STD, SUMMARIES, bare_word, simplified
 
 Roles = dict[Heading, Column]
@@ -20,10 +20,12 @@ RECOVERY = Column(
     "recovery",
     Phrase("Recovery (%)"),
     "result",
-    ("recovery", "% recovery", "recuperacion", "% recuperacion", "rec %", "% rec"),
+    (
+        *("recovery", "% recovery", "recuperacion", "% recuperacion", "rec %", "% rec", "% R", "R %"),
+        *("spike recovery", "% spike recovery", "spike recovery %", "porcentaje de recuperacion"),
+    ),
 )
 BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
-SAMPLE = replace(qc.SAMPLE, aliases=(*qc.SAMPLE.aliases, "sample id", "sample name", "codigo de muestra"))
 LEVEL = replace(qc.LEVEL, aliases=(*qc.LEVEL.aliases, "spike conc", "spiked amount", "spiked level", "fortificacion"))
 REFERENCE = Column(
     "reference",
@@ -36,9 +38,9 @@ REFERENCE_U = Column(
 )
 QC_COLUMNS = (
     *(qc.DATE, BATCH, qc.ANALYTE, qc.RESULT, WIDE, RECOVERY, qc.UNIT, LEVEL, qc.MATRIX, qc.ANALYST, qc.INSTRUMENT),
-    *(qc.CONTROL, qc.LOT, REFERENCE, REFERENCE_U, SAMPLE),
+    *(qc.CONTROL, qc.LOT, REFERENCE, REFERENCE_U, qc.SAMPLE),
 )
-_LABELS = (BATCH, SAMPLE, qc.ANALYST, qc.INSTRUMENT)
+_LABELS = (BATCH, qc.SAMPLE, qc.ANALYST, qc.INSTRUMENT)
 """Where several columns could be one of these, no figure depends on which is taken."""
 _NO_ANALYTES = {"", "no", "nr", "num", "id", "index", "row", "fila", "time", "hora", "dilution", "dilucion", "vial"}
 
@@ -77,8 +79,13 @@ def _rivals(frame: Frame, guessed: dict[Heading, Column | None]) -> Roles:
         each: role
         for each in guessed
         for role, first in taken.items()
-        if not guessed[each] and each.is_one_of(role) and not _agree(frame, each, first)
+        if not guessed[each] and _could_be(each, role) and not _agree(frame, each, first)
     }
+
+
+def _could_be(heading: Heading, role: Column) -> bool:
+    """Beside “Nominal”, a “Level” may only number the levels."""
+    return heading.is_one_of(role) or (role is LEVEL and heading.is_one_of(qc.NOMINAL))
 
 
 def _agree(frame: Frame, one: Heading, other: Heading) -> bool:
@@ -121,6 +128,20 @@ def _may_be_analyte(heading: Heading) -> bool:
     if word in SUMMARIES or word in HEADERS or word in _NO_ANALYTES or re.match("(sample|muestra|peso|weight)", word):
         return word == "no" and bool(heading.unit)  # nitric oxide
     return (bool(heading.unit) and word != STD) or word not in DOUBTFUL_SUMMARIES
+
+
+def nominal_notes(roles: Roles) -> list[Phrase]:
+    if {LEVEL, REFERENCE} & set(roles.values()):
+        return []
+    return [
+        Phrase(
+            "The column “{column}” may hold spike levels or reference values. Until you say which, "
+            "results at different levels are pooled, and no bias is calculated.",
+            column=str(heading),
+        )
+        for heading, role in roles.items()
+        if role is UNUSED and heading.is_one_of(qc.NOMINAL)
+    ]
 
 
 def require_consistent(roles: Roles, repeatable: Sequence[Column]) -> None:

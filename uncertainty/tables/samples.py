@@ -7,11 +7,11 @@ from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_element, is_summary_column
+from uncertainty.tables.contents import is_value
 from uncertainty.tables.grid import Conventions, Grid, read, text_of
 from uncertainty.tables.qc import ANALYTE, UNIT
 from uncertainty.tables.replicates import analyte_of, require_one_quantity, without_counters
 from uncertainty.tables.sheets import Cell, Row, Sheet
-from uncertainty.tables.structure import is_value
 from uncertainty.tables.words import RESULT_WORDS
 
 MOST_VALUES = 40

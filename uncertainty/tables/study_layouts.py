@@ -1,17 +1,19 @@
 """Tables of pairs, and of independent series side by side."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Table, find_table
-from uncertainty.tables.grid import Grid, text_of, texts_under
-from uncertainty.tables.labels import GROUP
-from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Series, grid_from
+from uncertainty.tables.grid import Grid, texts_under
+from uncertainty.tables.labels import GROUP, Labels, labels_beside
+from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Source, grid_from
 from uncertainty.tables.numbers import parse_number
-from uncertainty.tables.sheets import Row, Sheet
-from uncertainty.tables.values import note_empty_cells, value_headings
+from uncertainty.tables.pooling import check_one_material
+from uncertainty.tables.replicates import look_unlike, require_one_quantity
+from uncertainty.tables.sheets import Sheet
+from uncertainty.tables.values import note_empty_cells, one_series, value_headings
 from uncertainty.tables.words import RESULT_WORDS
 
 
@@ -69,14 +71,16 @@ class SideBySide(Layout):
         if table.find(*self.series):
             return Records(self.key, self.series).arrange(sheet)
         for heading in table.headings:
-            labels = texts_under(table, heading)
-            if all(any(column.answers_to(label) for column in self.series) for label in set(labels)):
-                return self._from_long(sheet, heading.position)
+            labels = Labels(heading, texts_under(table, heading))
+            if all(any(column.answers_to(key) for column in self.series) for key in set(labels.keys)):
+                return self._from_long(table, labels)
         return self._in_order(table)
 
     def _in_order(self, table: Table) -> Grid:
         values = value_headings(table, RESULT_WORDS)
-        if len(values) != len(self.series):
+        # Two names in another column may be the series, and the columns only their replicates.
+        rivals = [each for each in labels_beside(table, values) if each.subject is None and each.count == 2]
+        if len(values) != len(self.series) or (len(table.rows) > 3 and rivals and not look_unlike(values)):
             names = ", ".join(f"“{column.label}”" for column in self.series)
             raise Refusal("no known column was found; head them {names}", names=names)
         note_empty_cells(table, values)
@@ -85,24 +89,19 @@ class SideBySide(Layout):
         table.notes.append(Phrase("The columns were taken from left to right as {names}.", names=labels))
         return grid_from(self.columns(), [[(row, heading) for heading in values] for row in table.rows], table)
 
-    def _from_long(self, sheet: Sheet, position: int) -> Grid:
-        """Each series is read as the only one in the table, which keeps the rows' numbers and the unit."""
-        data = find_table(sheet).rows
-        above = [row for row in sheet.rows if row.number < data[0].number]
-        parts = {}
-        for place, column in enumerate(self.series):
-            own = [row for row in data if column.answers_to(text_of(row.cells[position]))]
-            if own:
-                rows = [Row(row.number, [c for i, c in enumerate(row.cells) if i != position]) for row in above + own]
-                parts[place] = Series(column.key, column.label).arrange(Sheet(rows, sheet.delimiter))
-        height = max(len(part.rows) for part in parts.values())
-        joined = Grid(self.columns(), [[""] * len(self.series) for _row in range(height)], notes=list(sheet.notes))
-        for place, part in parts.items():
-            joined.units |= part.units
-            for index, cells in enumerate(part.rows):
-                joined.rows[index][place] = cells[0]
-                joined.origins[index, place] = part.origins[index, 0]
-        return joined
+    def _from_long(self, table: Table, labels: Labels) -> Grid:
+        table = replace(table, headings=[each for each in table.headings if each != labels.heading])
+        values = one_series(table, RESULT_WORDS)
+        require_one_quantity(values)
+        check_one_material(table, values)
+        note_empty_cells(table, values)
+        self._note_unused(table, values)
+        cells = [(key, row, each) for key, row in zip(labels.keys, table.rows, strict=True) for each in values]
+        series: list[list[Source]] = [
+            [(row, each) for key, row, each in cells if column.answers_to(key) and row.cells[each.position] != ""]
+            for column in self.series
+        ]
+        return grid_from(self.columns(), [list(line) for line in zip_longest(*series)], table)
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
         return {column.key: [row[column.key] for row in rows if row[column.key] is not None] for column in self.series}

@@ -1,15 +1,18 @@
 """Finding the columns that hold a study's results."""
 
+from itertools import takewhile
+from string import ascii_uppercase
+
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
+from uncertainty.tables.contents import listed
 from uncertainty.tables.grid import texts_under
 from uncertainty.tables.labels import subject_of
 from uncertainty.tables.means import mean_column_notes
 from uncertainty.tables.numbers import counts_from_one
-from uncertainty.tables.qc import ANALYTE, UNIT
-from uncertainty.tables.replicates import by_quantity
-from uncertainty.tables.structure import listed
-from uncertainty.tables.words import simplified
+from uncertainty.tables.qc import ANALYTE, SAMPLE, UNIT
+from uncertainty.tables.replicates import by_quantity, names_a_turn
+from uncertainty.tables.words import BESIDE_RESULTS, simplified
 
 _DUPLICATE = Column(
     "duplicate",
@@ -31,10 +34,12 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
         candidates = table.headings
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
     if len(found) == 1:
-        found += [h for h in candidates if h.is_one_of(_DUPLICATE) and _holds_second_results(table, h)]
+        numbered = [h for h in candidates if simplified(h.stem) == "rep" and table.holds_numbers(h)]
+        found = numbered if len(numbered) > 1 else found + second_results(table, candidates)
     if not found:
         found = list(filter(table.holds_numbers, candidates))
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
+        found = _likely_results(table, found) if table.has_header else found
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
     table.notes += mean_column_notes(table.rows, [heading.position for heading in found])
@@ -42,6 +47,40 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
         taken = listed([heading.position + 1 for heading in found])
         table.notes.append(Phrase("There is no header. These columns were taken as results: {names}.", names=taken))
     return found
+
+
+def _likely_results(table: Table, numeric: list[Heading]) -> list[Heading]:
+    """Beside “X1” and “X2”, or “A” and “B”, other numbers are ranges, weights or the codes of bottles."""
+    found = [each for each in numeric if not _describes_results(each)] or numeric
+    if len(families := _families(found)) == 1:
+        family = [each for each in found if each in families[0] or names_a_turn(each)]
+        if {each.unit for each in found} - {None} <= {each.unit for each in family}:
+            return family
+    if len(found) == 1 and second_results(table, found):  # “Sample” beside “Duplicate” may hold the first results
+        firsts = [each for each in table.headings if each.is_one_of(SAMPLE) and table.holds_numbers(each)]
+        return [each for each in firsts if not all(map(str.isdigit, filter(None, texts_under(table, each))))] + found
+    return found
+
+
+def _describes_results(heading: Heading) -> bool:
+    """“R” is a range, but “R1” a replicate."""
+    word = simplified(heading.stem).strip("%")
+    return word in BESIDE_RESULTS and (len(word) > 1 or heading.stem == heading.name)
+
+
+def _families(headings: list[Heading]) -> list[list[Heading]]:
+    """The sets of columns that are numbered from 1, or lettered from A."""
+    by_stem: dict[str, list[Heading]] = {}
+    for each in (each for each in headings if each.stem not in ("", each.name)):
+        by_stem.setdefault(simplified(each.stem), []).append(each)
+    numbered = [
+        family
+        for family in by_stem.values()
+        if counts_from_one({each.name.removeprefix(each.stem).strip(" _#") for each in family})
+    ]
+    letters = set(takewhile({each.name.upper() for each in headings}.__contains__, ascii_uppercase))
+    lettered = [each for each in headings if each.name.upper() in letters]
+    return [family for family in (*numbered, lettered) if len(family) > 1]
 
 
 def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
@@ -57,10 +96,10 @@ def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
     return found
 
 
-def _holds_second_results(table: Table, heading: Heading) -> bool:
+def second_results(table: Table, headings: list[Heading]) -> list[Heading]:
     """“Duplicate” may also number or flag the rows of a long table."""
-    cells = set(texts_under(table, heading))
-    return table.holds_numbers(heading) and not cells <= {"", "0", "1", "2"} and not _counts_rows(table, heading)
+    numeric = [each for each in headings if each.is_one_of(_DUPLICATE) and table.holds_numbers(each)]
+    return [h for h in numeric if not (set(texts_under(table, h)) <= {"", "0", "1", "2"} or _counts_rows(table, h))]
 
 
 def _counts_rows(table: Table, heading: Heading) -> bool:

@@ -32,10 +32,20 @@ _LIMITS = """
     ucl lcl uwl lwl ual usl lsl lci lai lsc lic lsa lia lod loq mrl lmr centreline centerline centralline lineacentral
     targetvalue valorobjetivo nominal nominalvalue valornominal
 """
+_BESIDE_RESULTS = """
+    r u rpd dpr diff dif z zscore bias sesgo error uncertainty incertidumbre recovery recuperacion rec rt tr
+    dilution dilucion dilutionfactor factordedilucion df weight peso sampleweight pesomuestra volume volumen
+"""
+BESIDE_RESULTS = frozenset(_BESIDE_RESULTS.split())
+"""Numbers that describe a result. They are results only where no other column could be."""
 RESULT_NAMES = frozenset(word.replace(" ", "") for word in RESULT_WORDS)
 REPLICATE_WORDS = frozenset(["replicate", "replica"])
 HEADERS = RESULT_NAMES.union(_OTHER_HEADERS.split())
 SUMMARIES = frozenset(_SUMMARIES.split())
+MEANS = frozenset(
+    spell(word) for word in ("mean", "average", "avg", "media", "promedio") for spell in (str, str.title, str.upper)
+)
+"""As they are written, so that a long column can be searched without simplifying its cells."""
 DOUBTFUL_SUMMARIES = frozenset(_DOUBTFUL_SUMMARIES.split())
 """They may also name a sample or an analyte: N is nitrogen, and Std a standard."""
 LIMITS = frozenset(_LIMITS.split())
@@ -43,6 +53,8 @@ DOUBTFUL_LIMITS = frozenset(["CL", "LC", "LCS", "LAS", "LAL", "Target", "Centre"
 """Limits only beside others, and in this case: Cl is chlorine, and LAS a surfactant."""
 STD, ELEMENTS = "std", frozenset(["n", "s"])
 INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
+FREELY_NAMED = PEOPLE.union(["matrix", "matriz", "analyte", "analito", "compound", "compuesto", "level", "nivel"])
+"""Under these headers, “Media” or “Average” is a name."""
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
 
 

@@ -6,66 +6,21 @@ from dataclasses import dataclass
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import pooling
 from uncertainty.tables.columns import Heading, Table
-from uncertainty.tables.labels import MATERIALS, NUMBERINGS, OCCASIONS, Labels, Subject, labels_beside, subject_across
+from uncertainty.tables.contents import listed
+from uncertainty.tables.groupings import Grouping
+from uncertainty.tables.labels import (
+    MATERIALS,
+    NUMBERINGS,
+    OCCASIONS,
+    PARTS,
+    Labels,
+    Subject,
+    labels_beside,
+    subject_across,
+)
 from uncertainty.tables.pooling import Members, first_stranger, names_of
 from uncertainty.tables.replicates import look_unlike, unclear_results
 from uncertainty.tables.sheets import Cell, Row
-from uncertainty.tables.structure import listed
-
-_CONDITIONS = OCCASIONS | {Subject.LABORATORY, Subject.MATRIX}
-_PARTS = frozenset([Subject.SAMPLE, Subject.SUBSAMPLE])
-
-
-@dataclass(frozen=True)
-class Grouping:
-    """What a study's groups are."""
-
-    wanted: tuple[set[Subject], ...]
-    """Best first."""
-    within: frozenset[Subject] = OCCASIONS | {Subject.SUBSAMPLE}
-    """What may tell one group's replicates apart."""
-    single: frozenset[Subject] = frozenset()
-    """What the whole study has only one of."""
-    parted_by: frozenset[Subject] = _CONDITIONS
-    """What makes other groups of one day or run, as a second analyst does."""
-    in_pairs: bool = False
-
-    def wants(self, subject: Subject | None) -> bool:
-        return subject in (Subject.GROUP, Subject.NAME) or any(subject in tier for tier in self.wanted)
-
-    def rank(self, subject: Subject | None) -> tuple[int, int]:
-        """Lower is better. Of what is not wanted, the outer comes first."""
-        tiers = [{Subject.GROUP}, *self.wanted, {Subject.NAME}]
-        if self.wants(subject):
-            return 0, next(place for place, tier in enumerate(tiers) if subject in tier)
-        if subject is None:
-            return 3, 0
-        return 4 if subject in NUMBERINGS else 2 if subject in self.within else 1, subject
-
-
-_ONE_LEVEL = frozenset([Subject.LEVEL])
-ANY_GROUPS = Grouping(
-    (
-        {Subject.LABORATORY},
-        {Subject.DAY, Subject.MATRIX},
-        {Subject.RUN, Subject.OPERATOR},
-        {Subject.LEVEL},
-        {Subject.SAMPLE},
-    ),
-    within=frozenset([Subject.SUBSAMPLE]),
-    single=_ONE_LEVEL,
-)
-BY_DAY = Grouping(({Subject.DAY}, {Subject.RUN}), within=_PARTS, single=_ONE_LEVEL)
-BY_MATRIX = Grouping(({Subject.MATRIX}, {Subject.SAMPLE}), single=_ONE_LEVEL)
-BY_LABORATORY = Grouping(({Subject.LABORATORY},), within=OCCASIONS | _PARTS, single=MATERIALS)
-BY_LEVEL = Grouping(({Subject.LEVEL}, {Subject.SAMPLE, Subject.MATRIX}))
-BY_SUBSAMPLE = Grouping(({Subject.SAMPLE}, {Subject.SUBSAMPLE}), within=OCCASIONS, single=MATERIALS)
-BY_SAMPLE_IN_RUN = Grouping(BY_DAY.wanted, within=_PARTS, parted_by=_CONDITIONS | MATERIALS | _PARTS)
-IN_PAIRS = Grouping(
-    ({Subject.SAMPLE}, {Subject.NAME, Subject.LABORATORY}, {Subject.MATRIX}, {Subject.LEVEL}),
-    parted_by=_CONDITIONS | MATERIALS | _PARTS,
-    in_pairs=True,
-)
 
 
 @dataclass
@@ -86,13 +41,17 @@ class GroupFinder:
         self.label = next((each for each in self.columns if each.subject is not Subject.REPLICATE), None)
 
     def groups(self) -> list[Group]:
+        """Without those that have no result, as the spare rows of a worksheet."""
         groups = self._by_column() if self._columns_are_groups() else self._by_row()
-        for group in groups if self.grouping.in_pairs else ():
-            if len(group.results) > 2:
-                group.results = [(row, heading) for row, heading in group.results if row.cells[heading.position] != ""]
-            if len(group.results) > 2:
-                raise Refusal("row {row}: a pair has two results, and this is a third", row=group.results[2][0].number)
-        return groups
+        kept = []
+        for group in groups:
+            filled = [(row, heading) for row, heading in group.results if row.cells[heading.position] != ""]
+            if self.grouping.in_pairs and len(filled) > 2:
+                raise Refusal("row {row}: a pair has two results, and this is a third", row=filled[2][0].number)
+            if self.grouping.in_pairs and len(group.results) > 2:
+                group.results = filled
+            kept += [group] if filled else []
+        return kept or groups
 
     def _preference(self, column: Labels) -> tuple[object, ...]:
         """Between equals, the one with more groups wins: dates tell two Mondays apart.
@@ -112,7 +71,7 @@ class GroupFinder:
 
     def _is_idle(self, column: Labels) -> bool:
         """Whether it cannot tell groups apart."""
-        is_code = column.subject in (*_PARTS, Subject.NAME, None) or self.grouping.in_pairs
+        is_code = column.subject in (*PARTS, Subject.NAME, None) or self.grouping.in_pairs
         names_results = self.is_long and column.is_unique and is_code
         return column.count == 1 or names_results or column.subject is Subject.ROW
 
@@ -164,6 +123,7 @@ class GroupFinder:
         self.used += [each.heading for each in (label, *naming)]
         self._note_if_unwanted(self._rows_subject(), [label.heading])
         self._check_mixture(groups)
+        self._note_other_differences(label)
         return [self._group(members, label, naming) for members in groups]
 
     def _results(self, members: Members) -> list[tuple[Row, Heading]]:
@@ -254,11 +214,21 @@ class GroupFinder:
         self.table.notes += pooling.mixture_note(mixed)
         self.used += [each.heading for each in mixed]
 
+    def _note_other_differences(self, label: Labels) -> None:
+        """Days that differ in their matrix too show more than the variation between days."""
+        if label.subject in OCCASIONS and self.grouping.single:
+            others = [each for each in self.columns if each.heading not in self.used and each.count > 1]
+            others = [e for e in others if e.subject is Subject.MATRIX or (e.subject is None and e.could_name_groups)]
+            if others:
+                note = Phrase("The groups also differ in {names}, which adds to their spread.", names=names_of(others))
+                self.table.notes.append(note)
+                self.used += [each.heading for each in others]
+
     def _tells_results_apart(self, column: Labels) -> bool:
         """Replicates may each have a code of their own, but the halves of a pair should name one sample."""
         if column.subject is None:
             return column.could_name_groups
-        is_own_code = column.is_unique and column.subject in (*_PARTS, Subject.NAME) and not self.grouping.in_pairs
+        is_own_code = column.is_unique and column.subject in (*PARTS, Subject.NAME) and not self.grouping.in_pairs
         return column.subject not in NUMBERINGS and not is_own_code
 
 

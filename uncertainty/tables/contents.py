@@ -1,0 +1,39 @@
+"""What a cell seems to hold, before any column is read."""
+
+import re
+from datetime import date
+
+from uncertainty.metrology.units import kind_and_power
+from uncertainty.tables.cells import Cell
+from uncertainty.tables.dates import looks_like_date
+from uncertainty.tables.numbers import looks_numeric
+
+MOST_NAMED = 10
+SPOILT = re.compile(
+    r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
+)
+"""A value that cannot be read. Its row is data, to be refused, and must not pass for a header."""
+
+
+def is_value(cell: Cell) -> bool:
+    return not isinstance(cell, str) or looks_numeric(cell)
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or (isinstance(cell, str) and looks_like_date(cell))
+
+
+def is_unit(text: str) -> bool:
+    return bool(kind_and_power(text) or re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
+
+
+def listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers[:MOST_NAMED])) + ("…" if len(numbers) > MOST_NAMED else "")
+
+
+def holds_data(cell: Cell) -> bool:
+    return cell != "" and (is_value(cell) or is_date(cell))
+
+
+def filled_count(row: list[Cell]) -> int:
+    return len(row) - row.count("")

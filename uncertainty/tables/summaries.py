@@ -1,0 +1,105 @@
+"""Rows of means, deviations and totals, and remarks below the data."""
+
+from itertools import repeat
+
+import numpy as np
+
+from uncertainty.phrases import Phrase
+from uncertainty.tables.cells import Cell, Cells, Coded, Mask
+from uncertainty.tables.contents import MOST_NAMED, SPOILT, filled_count, holds_data, is_date, is_value, listed
+from uncertainty.tables.words import (
+    DOUBTFUL_SUMMARIES,
+    FREELY_NAMED,
+    HIGH_OR_LOW,
+    INITIALS,
+    MEANS,
+    PEOPLE,
+    STD,
+    SUMMARIES,
+    bare_word,
+)
+
+_LAST_ROWS = 12
+
+
+def _summary_labels(labels: Coded, heading: str) -> Mask:
+    """Except words that are the column's own: an analyst's initials, or "Media" beside "Alta"."""
+    words = labels.mapped(bare_word)
+    known = SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
+    if not HIGH_OR_LOW.isdisjoint(words.values):
+        known -= {"media"}
+    found = words.where(known.__contains__)
+    # "Std" names standards too. As a deviation it follows another summary, or is the only one and ends the table.
+    is_std = words.where(lambda word: word == STD)
+    found[1:] |= is_std[1:] & found[:-1]
+    found[-1:] |= is_std[-1:] & (is_std.sum() == 1)
+    return found
+
+
+def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> list[Phrase]:
+    """A row with no date is a summary if its first cell says so, or its only words do, at the table's end."""
+    skipped: dict[int, Cell] = {}
+    undecided, last = is_data.copy(), np.zeros_like(is_data)
+    last[np.flatnonzero(is_data)[-_LAST_ROWS:]] = True
+    for column, heading in zip(cells.columns, header or repeat(""), strict=False):
+        first = undecided & column.where(lambda cell: cell != "") if undecided.any() else undecided.copy()
+        undecided &= ~first
+        looked_at = first | last
+        for index in np.flatnonzero(looked_at)[_summary_labels(column.take(looked_at), heading)].tolist():
+            row = cells.row(index)
+            if not any(map(is_date, row)) and (first[index] or _stands_alone(row, column, index)):
+                skipped[index] = column[index]
+        if bare_word(heading) not in FREELY_NAMED and not MEANS.isdisjoint(column.values):
+            skipped |= _means_among_replicates(column, heading, is_data)
+    remarks = _tail(cells, is_data, skipped)
+    is_data[[*skipped, *remarks]] = False
+    notes = [
+        Phrase("Row {row} (“{label}”) was skipped as a summary.", row=int(cells.numbers[index]), label=skipped[index])
+        for index in sorted(skipped)[:MOST_NAMED]
+    ]
+    if len(skipped) > MOST_NAMED:
+        notes.append(Phrase("More rows of summaries were skipped: {count}.", count=len(skipped) - MOST_NAMED))
+    if skipped and len(after := cells.numbers[max(skipped) :][is_data[max(skipped) :]]) in range(1, _LAST_ROWS):
+        notes.append(
+            Phrase("These rows follow the last summary, and were read as data: {rows}.", rows=listed(after.tolist()))
+        )
+    return notes + [
+        Phrase("Row {row} (“{text}”) holds no values, and was skipped.", row=int(cells.numbers[index]), text=text)
+        for index, text in sorted(remarks.items())
+    ]
+
+
+def _means_among_replicates(column: Coded, heading: str, is_data: Mask) -> dict[int, Cell]:
+    """A group's mean and deviation carry its date and its labels. Where most rows are means, they are the data."""
+    rows, labels = np.flatnonzero(is_data), column.take(is_data)
+    are_summaries, are_means = _summary_labels(labels, heading), labels.where(MEANS.__contains__)
+    if not are_means.any() or 2 * are_means.sum() > (~are_summaries).sum():
+        return {}
+    return {index: column[index] for index in rows[are_summaries].tolist()}
+
+
+def _stands_alone(row: list[Cell], column: Coded, index: int) -> bool:
+    words = sum(cell != "" and not is_value(cell) for cell in row)
+    return words == 1 and np.count_nonzero(column.codes == column.codes[index]) == 1
+
+
+def _tail(cells: Cells, is_data: Mask, summaries: dict[int, Cell]) -> dict[int, str]:
+    """Below the data, "Total" and "n" are summaries too, and are added. Returns the remarks that stand there."""
+    remarks = {}
+    rows = np.flatnonzero(is_data)
+    last = rows[1:][-_LAST_ROWS:].tolist()
+    has_columns = filled_count(cells.row(int(rows[0]))) > 1 if len(rows) else False
+    beside_others = any(index in summaries for index in last)
+    for index in reversed(last):
+        row = cells.row(index)
+        label = next(cell for cell in row if cell != "")
+        word, column = bare_word(label), cells.columns[row.index(label)]
+        is_alone = np.count_nonzero(column.codes == column.codes[index]) == 1
+        if word in DOUBTFUL_SUMMARIES and is_alone and (len(word) > 2 or beside_others) and not any(map(is_date, row)):
+            summaries[index] = label
+        elif has_columns and filled_count(row) == 1 and not holds_data(label) and not SPOILT.fullmatch(str(label)):
+            if index not in summaries:
+                remarks[index] = str(label)[:40]
+        elif index not in summaries:
+            break
+    return remarks
