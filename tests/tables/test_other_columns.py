@@ -19,6 +19,18 @@ STANDARDS = "1,0.5,9,0.48 / 2,2.0,21,2.1 / 3,5.0,52,5.1"
         ("precision:days", "Day,A,B / 1,1.1,1.2 / 2,5.4,5.3 / 3,, / 4,3.3,3.2"),
         ("precision:days", "Day,A,B,x̄ / 1,1.1,1.2,1.15 / 2,5.4,5.3,5.35 / 3,3.3,3.2,3.25"),
         ("precision:days", "Day,Weight 1,Weight 2,R1,R2 / 1,2,2,1.1,1.2 / 2,2,2,5.4,5.3 / 3,2,2,3.3,3.2"),
+        ("precision:days", "Day,LIMS no,Lead / 1,71,1.1 / 1,72,1.2 / 2,75,5.4 / 2,76,5.3 / 3,80,3.3 / 3,81,3.2"),
+        (
+            "precision:days",
+            "Day,Result / 1,1.1 / 1,1.2 / 1 Average,1.15 / 2,5.4 / 2,5.3 / Promedio 2,5.35 / 3,3.3 / 3,3.2",
+        ),
+        ("precision:matrices", "No.,Apple,Pear,Rice / 1,1.1,5.4,3.3 / 2,1.2,5.3,3.2"),
+        ("levels", "Standard (mg/L),R1,R2 / 1,1.1,1.2 / 5,5.4,5.3 / 3,3.3,3.2"),
+        ("levels", "Concentración (mg/L),Réplica 1,Réplica 2 / 1,1.1,1.2 / 5,5.4,5.3 / 3,3.3,3.2"),
+        (
+            "precision:days",
+            "Day 1 Rep 1,Day 1 Rep 2,Day 2 Rep 1,Day 2 Rep 2,Day 3 Rep 1,Day 3 Rep 2 / 1.1,1.2,5.4,5.3,3.3,3.2",
+        ),
         ("homogeneity", "Tin,Rep 1,Rep 2 / 3,1.1,1.2 / 20,5.4,5.3 / 37,3.3,3.2"),
         ("homogeneity", "Tin,A,B / 3,1.1,1.2 / 20,5.4,5.3 / 37,3.3,3.2"),
         ("homogeneity", "Unit,A,B / 3,1.1,1.2 / 20,5.4,5.3 / 37,3.3,3.2"),
@@ -40,6 +52,29 @@ def test_one_series_among_other_numbers(text):
 def test_a_matrix_named_media_is_no_mean():
     text = "Date,Matrix,Result / 2026-03-01,Milk,1.1 / 2026-03-02,Media,1.2 / 2026-03-03,Milk,1.3"
     assert len(grid_of("x_chart", text).rows) == 3
+
+
+def test_dates_name_the_days_under_any_header_but_that_of_another_event():
+    rows = "2026-03-02 09:10,2026-01-01,1.1 / 2026-03-02 09:40,2026-01-02,1.2 / 2026-03-03 09:10,2026-01-03,5.4"
+    text = f"Acq. Date-Time,Received,Result / {rows} / 2026-03-03 09:30,2026-01-03,5.3"
+    assert groups_of("precision:days", text) == LOW_AND_HIGH
+
+
+@pytest.mark.parametrize(("factor", "is_noted"), [(5, True), (1.1, False)])
+def test_replicates_that_always_differ_widely_are_pointed_out_whatever_their_names(factor, is_noted):
+    rows = [f"{day},{10 + day / 10},{factor * (10 + day / 10):.2f}" for day in range(1, 7)]
+    notes = notes_of("precision:days", " / ".join(["Day,QC1,QC2", *rows]))
+    assert ("result 2 is far above result 1" in notes) == is_noted
+
+
+def test_a_ratio_to_the_internal_standard_is_the_response():
+    text = "Conc,Area,IS Area,Area ratio / 1,90,1000,0.09 / 2,210,1050,0.2 / 5,480,960,0.5"
+    assert [row[1] for row in grid_of("calibration", text).rows] == ["0.09", "0.2", "0.5"]
+
+
+def test_further_readings_of_a_named_standard_keep_its_level():
+    text = "Sample,Conc,Area / S1,1,9 / S1,,10 / S2,2,21 / S2,,20 / S3,5,52 / Milk,,33"
+    assert [row[0] for row in grid_of("calibration", text).rows] == ["1", "1", "2", "2", "5", ""]
 
 
 def test_an_original_counts_beside_its_numbered_repeats():
@@ -152,6 +187,10 @@ def test_a_running_number_is_no_target():
         ("calibration", f"No.,Conc,Area,Response / {STANDARDS}", "Area, Response"),
         ("calibration", f"No.,Conc,Area (Pb),Area (Cd) / {STANDARDS}", "which of these columns"),
         ("calibration", "Analyte,Conc,Area / Pb,1,9 / Pb,2,21 / Cd,1,5 / Cd,2,11", "“Analyte” must hold the same"),
+        ("calibration", f"No.,Conc,Abs 220,Abs 275 / {STANDARDS}", "Abs 220, Abs 275"),
+        ("bias_from_recovery", "Day,Recovery (Pb),Recovery (IS) / 1,95,70 / 2,97,72", "which of these columns"),
+        ("replicates", "Concentration (mg/L),Measured / 10,9.4 / 10,10.8", "which of these columns"),
+        ("bias_from_reference", "Certified value,Result / 10,9.4 / 20,21.6", "“Certified value” names several"),
         ("bias_from_recovery", "Day,Result (µg/kg) / 1,78 / 2,82", "holds amounts"),
         ("bias_from_recovery", "Result,Unit / 78,µg/kg / 82,µg/kg", "holds amounts"),
         ("bias_from_comparisons", "Round,Result,U,Assigned value,U(xpt) / A,10.4,3,10,0.2", r"U, U\(xpt\)"),
@@ -173,6 +212,7 @@ def test_what_cannot_be_told_is_refused(study, text, cause):
             "Day,Matrix,A,B / 1,Rice,1.1,1.2 / 2,Rice,1.3,1.2 / 3,Fish,5.4,5.3",
             "also differ in Matrix",
         ),
+        ("calibration", "Type,Conc,Area / Std,1,9 / Std,2,21 / Unknown,3.1,31", "all read as standards"),
         ("sampling", f"Site,Depth,Sample,Result 1,Result 2 / {PLOTS}", "differ in Depth"),
         ("calibration", f"Level,Added mass,Area,RT / {STANDARDS}", "“Level” holds 1, 2, 3"),
         ("bias_from_comparisons", "Round,Result,Assigned value,sR,Participants / A,0.52,0.5,0.1,25", "“sR” was read"),

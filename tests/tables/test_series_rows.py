@@ -29,6 +29,11 @@ def test_several_controls_are_not_loaded_as_one(labels):
         grid_of(two_days(*labels), SINGLE)
 
 
+def test_several_nominal_values_are_not_loaded_as_one_control():
+    with pytest.raises(Refusal, match="“Nominal” names several"):
+        grid_of(two_days("Nominal", "1", "5"), SINGLE)
+
+
 def test_spikes_at_stated_levels_may_have_a_name_each():
     assert len(grid_of(two_days("Control,Level", "Low,1", "High,5"), SINGLE).rows) == 4
 

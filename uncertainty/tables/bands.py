@@ -1,5 +1,6 @@
 """Headers of two rows, in which each upper cell is merged over a band of like columns."""
 
+import re
 from dataclasses import dataclass, replace
 
 from uncertainty.phrases import Refusal
@@ -8,6 +9,8 @@ from uncertainty.tables.labels import OCCASIONS, Labels, Subject, header_for, su
 from uncertainty.tables.sheets import Row
 
 Bands = dict[str, list[Heading]]
+_IN_ONE_ROW = re.compile(r"(?i)(.+?)[ _(-]+((?:rep|replicate|r[eé]plica)\W*\d+)\)?")
+"""Both halves in one cell, as in “Day 1 Rep 2”."""
 
 
 @dataclass(frozen=True)
@@ -22,12 +25,15 @@ class _BandLabels(Heading):
 
 def _bands(table: Table, values: list[Heading]) -> Bands:
     """Empty unless each begins with the same lower header. Otherwise the row above is a title."""
-    if table.above is None:
-        return {}
-    over = Labels(Heading(0, ""), table.above.texts)
+    over = Labels(Heading(0, ""), table.above.texts) if table.above else None
+    halves = [_IN_ONE_ROW.fullmatch(each.name_and_unit[0]) for each in values]
     bands: Bands = {}
-    for each in values:
-        bands.setdefault(over.text_at(each.position), []).append(each)
+    for each, match in zip(values, halves, strict=True):
+        if match and all(halves):
+            lower = f"{match[2]} ({each.unit})" if each.unit else match[2]
+            bands.setdefault(match[1], []).append(replace(each, text=lower))
+        elif over:
+            bands.setdefault(over.text_at(each.position), []).append(each)
     are_alike = len({band[0].text for band in bands.values()}) == 1
     return bands if len(bands) > 1 and "" not in bands and are_alike else {}
 
@@ -48,12 +54,14 @@ def require_no_unlike_bands(table: Table, values: list[Heading]) -> None:
 
 def without_bands(table: Table, values: list[Heading]) -> tuple[Table, list[Heading]]:
     """The same table with a row for each band of each row, and the bands' names in a column of labels."""
-    if not (bands := _bands(table, values)) or table.above is None:
+    if not (bands := _bands(table, values)):
         return table, values
     widest, subject = max(bands.values(), key=len), _subject(bands)
     if subject is None or len({each.unit for each in values}) > 1:
         raise _unlike(bands)
-    others = [replace(h, text=h.text or table.above.texts[h.position]) for h in table.headings if h not in values]
+    above = table.above if widest[0] in values else None
+    others = [each for each in table.headings if each not in values]
+    others = [replace(each, text=each.text or above.texts[each.position]) if above else each for each in others]
     rows = []
     for row in table.rows:
         for name, band in bands.items():
@@ -62,5 +70,5 @@ def without_bands(table: Table, values: list[Heading]) -> tuple[Table, list[Head
             rows.append(Row(row.number, [*cells, name, *results]))
     labels = _BandLabels(0, header_for(subject), ", ".join(list(bands)[:5])[:100])
     headings = [replace(each, position=place) for place, each in enumerate([*others, labels, *widest])]
-    notes = [note for note in table.notes if note is not table.above.note]
+    notes = [note for note in table.notes if not (above and note is above.note)]
     return Table(headings, rows, notes, has_header=True), headings[len(others) + 1 :]

@@ -90,7 +90,8 @@ class GroupFinder:
         if grouping.in_pairs and height == 2 and self.label is None:
             return True
         if across is None:
-            return width > 2 and look_unlike(self.values) and (down in grouping.within or self.label is None)
+            is_unnamed = self.label is None or self.label.subject is Subject.ROW
+            return width > 2 and look_unlike(self.values) and (down in grouping.within or is_unnamed)
         if across in grouping.within:
             return False
         return down is None or (grouping.rank(across), -width) < (grouping.rank(down), -height)

@@ -52,7 +52,7 @@ _COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "re
 _HEADERS = {
     Subject.GROUP: (GROUP,),
     Subject.LABORATORY: (_named("lab laboratory laboratorio participant participante"),),
-    Subject.LEVEL: (LEVEL, NOMINAL),
+    Subject.LEVEL: (LEVEL, NOMINAL, _named("certifiedvalue valorcertificado")),
     Subject.MATRIX: (MATRIX, _named("material product food")),
     Subject.DAY: (DATE, _named("day dia jornada week semana month mes")),
     Subject.RUN: (BATCH, _named("run serie")),
@@ -75,6 +75,10 @@ _IDENTIFIER = re.compile(
     r"(?i)(?:(?:id|c[oó]digo|nombre|n[uú]mero|n\.?[º°o]\.?) (?:del? (?:la )?)?)?"
     r"(.+?)(?:[ _]?(?:id|code|name|no\.?|nr\.?|number|#))?"
 )
+_CODE = re.compile(r"(?i).+[ _](?:id|code|no\.?|nr\.?)")
+"""Not “number”, which ends the names of measurands too."""
+_OTHER_EVENT = re.compile(r"(?i)expir|rece[ip]|recib|caduc|sampl|muestr|collect|report|inform|prepar|print")
+"""Dates that are not those of the analysis."""
 _NUMBERED = re.compile(r"(.*?)[ _#]*(\d[\d.,]*|(?<= )[A-Z])")
 _GRADE = re.compile(
     r"(?:level|nivel|spike|control|qc)?(?:low|mid|medium|high|baj[oa]|medio|alt[oa])(?:level|spike|control|qc)?"
@@ -83,13 +87,18 @@ _DUPLICATE_MARK = re.compile(r"(?<=.)[-_ (]+(?:dup|duplicate|duplicado|duplicada
 _LONGEST_LABEL = 200
 
 
+def _named_thing(heading: Heading) -> str:
+    return match[1] if (match := _IDENTIFIER.fullmatch(heading.name)) and not heading.unit else heading.name
+
+
 def subject_of(heading: Heading) -> Subject | None:
     """By the header alone. “Sample ID” and “Nº de muestra” are “Sample”."""
-    name = match[1] if (match := _IDENTIFIER.fullmatch(heading.name)) and not heading.unit else heading.name
+    name = _named_thing(heading)
     for subject, columns in _HEADERS.items():
         if heading.is_one_of(*columns) or any(column.answers_to(name) for column in columns):
             return subject
-    return None
+    is_code = not heading.unit and _CODE.fullmatch(heading.name) and not _PORTION.answers_to(name)
+    return Subject.NAME if is_code else None
 
 
 def header_for(subject: Subject) -> str:
@@ -140,10 +149,13 @@ class Labels:
             return named
         if self.heading.is_one_of(UNIT):
             return Subject.SAMPLE
+        filled = (text for text in self.texts if text)
+        if self.heading.text and all(map(is_date, filled)) and not _OTHER_EVENT.search(self.heading.text):
+            return Subject.DAY
         stems = {simplified(text[:_LONGEST_LABEL]).rstrip("0123456789") for text in set(self.texts) if text}
         if all(map(_COUNTER.answers_to, stems)):
             return Subject.REPLICATE
-        is_numbered = self.heading.is_one_of(_PORTION) and (len(stems) == 1 or max(map(len, stems)) <= 1)
+        is_numbered = _PORTION.answers_to(_named_thing(self.heading)) and (len(stems) == 1 or max(map(len, stems)) <= 1)
         return Subject.PORTION if is_numbered or all(map(_IN_TURN.answers_to, stems)) else None
 
     @cached_property

@@ -12,9 +12,10 @@ from uncertainty.tables.grid import Grid, texts_under
 from uncertainty.tables.group_finder import GroupFinder
 from uncertainty.tables.groupings import ANY_GROUPS, Grouping
 from uncertainty.tables.labels import GROUP
+from uncertainty.tables.means import unlike_replicate_notes
 from uncertainty.tables.pooling import check_one_material, only_text, require_one_result_per_laboratory
 from uncertainty.tables.qc import ANALYTE, LEVEL, UNIT
-from uncertainty.tables.replicates import require_one_quantity, without_counters
+from uncertainty.tables.replicates import look_unlike, require_one_quantity, unclear_results, without_counters
 from uncertainty.tables.sheets import MOST_CELLS_IN_ROWS, Row, Sheet
 from uncertainty.tables.values import note_empty_cells, one_series, value_headings
 from uncertainty.tables.words import RESULT_WORDS
@@ -94,6 +95,7 @@ class Groups(Layout):
             grid.rows[index][0] = group.label
             if group.label_origin:
                 grid.origins[index, 0] = group.label_origin
+        grid.notes += unlike_replicate_notes([row[1:] for row in grid.rows])
         return grid
 
     def inputs(self, rows: Rows) -> dict[str, Any]:
@@ -123,9 +125,11 @@ class Series(Layout):
         table = find_table(sheet)
         named = [h for h in table.headings if h.is_one_of(Column(self.key, self.label, aliases=self.aliases))]
         values = named or one_series(table, (*self.aliases, *RESULT_WORDS))
+        if look_unlike(named):
+            raise unclear_results(named)
         if not named and not self.in_unit and _holds_amounts(table, values):
             raise Refusal("this table holds amounts, not “{label}”; enter it as a QC series", label=self.label)
-        require_one_quantity(values)
+        require_one_quantity(named)
         if self.in_unit:
             check_one_material(table, values)
         if self.of_laboratories:

@@ -4,15 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from uncertainty.phrases import Phrase, Refusal
+from uncertainty.phrases import Phrase, Refusal, verbatim
 from uncertainty.tables.bands import require_no_unlike_bands
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.contents import is_unit, is_value
 from uncertainty.tables.grid import Grid, text_of
 from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.numbers import counts_from_one
-from uncertainty.tables.pooling import only_text
-from uncertainty.tables.qc import ANALYTE
+from uncertainty.tables.pooling import only_text, unlike_names
+from uncertainty.tables.qc import ANALYTE, CONTROL
 from uncertainty.tables.replicates import analyte_of, unclear_results, without_counters
 from uncertainty.tables.sheets import Row, Sheet
 from uncertainty.tables.words import simplified
@@ -25,6 +25,8 @@ _RESPONSE = Column(
         *("respuesta", "señal", "lectura", "absorbancia", "intensidad"),
     ),
 )
+_RATIO = Column("area ratio", verbatim("response ratio"), aliases=("peak area ratio", "relacion de areas"))
+"""To an internal standard. It comes before the areas that it is made of."""
 _LEVELS = ("concentration", "conc", "standard", "level", "amount", "concentracion", "patron", "nivel")
 _NUMBERING = ("standard", "level", "addition", "patron", "nivel", "adicion")
 _FOUND = re.compile(
@@ -64,8 +66,15 @@ def _check(table: Table, amounts: Heading, responses: list[Heading], has_spare: 
     """One line is one kind of response to one analyte."""
     only_text(table, ANALYTE)
     require_no_unlike_bands(table, responses)
-    if len({simplified(re.sub(r"\d", "", analyte_of(each))) for each in responses}) > 1:
+    kinds = {simplified(re.sub(r"\d", "", analyte_of(each))) for each in responses}
+    numbers = {number for each in responses for number in re.findall(r"\d+", analyte_of(each))}
+    if len(kinds) > 1 or (len(numbers) > 1 and max(map(len, numbers)) > 2):  # those are wavelengths or masses
         raise unclear_results(responses)
+    for column in (each for each in table.headings if each.is_one_of(CONTROL)):
+        types = {text_of(row.cells[column.position]) for row in table.rows if row.cells[amounts.position] != ""}
+        if len(unlike := unlike_names(sorted(types))) > 1:
+            names = [each[:40] for each in unlike[:5]]
+            table.notes.append(Phrase("Rows of these types were all read as standards: {names}.", names=names))
     if has_spare and _numbers_the_standards(table, amounts):
         note = Phrase("“{column}” holds 1, 2, 3…, and was read as the amounts. Check it.", column=str(amounts))
         table.notes.append(note)
@@ -78,10 +87,22 @@ def _with_merged_levels(rows: list[Row], level: Heading) -> list[Row]:
     span = len(rows) // max(len(starts), 1)
     if len(starts) < 3 or starts != list(range(0, len(rows), span)) or len(rows) % span:
         return rows
-    return [
-        Row(row.number, [*row.cells[:at], rows[index - index % span].cells[at], *row.cells[at + 1 :]])
-        for index, row in enumerate(rows)
-    ]
+    return [_with_level(row, level, rows[index - index % span]) for index, row in enumerate(rows)]
+
+
+def _with_named_levels(rows: list[Row], level: Heading, sample: Heading) -> list[Row]:
+    """A row with no level is a sample's reading, unless it has the name of the standard just above it."""
+    found = rows[:1]
+    for row in rows[1:]:
+        name = row.cells[sample.position]
+        continues = row.cells[level.position] == "" and name != "" and name == found[-1].cells[sample.position]
+        found.append(_with_level(row, level, found[-1]) if continues else row)
+    return found
+
+
+def _with_level(row: Row, level: Heading, source: Row) -> Row:
+    at = level.position
+    return Row(row.number, [*row.cells[:at], source.cells[at], *row.cells[at + 1 :]])
 
 
 @dataclass(frozen=True)
@@ -105,7 +126,8 @@ class Points(Layout):
             and not is_summary_column(heading)
             and any(is_value(row.cells[heading.position]) for row in table.rows)
         ]
-        responses = [heading for heading in numeric if _RESPONSE.answers_to(heading.stem)]
+        responses = [heading for heading in numeric if _RATIO.answers_to(heading.stem)]
+        responses = responses or [heading for heading in numeric if _RESPONSE.answers_to(heading.stem)]
         unnamed = [heading for heading in numeric if heading not in responses]
         if responses and (amounts := _better_amounts(table, found.get("x"), unnamed, level)):
             found["x"], unnamed = amounts, [each for each in unnamed if each != amounts]
@@ -119,8 +141,13 @@ class Points(Layout):
         _check(table, found["x"], responses, has_spare=any(each not in responses for each in unnamed))
         table.note_unused([*found.values(), *responses])
         grid = Grid(self.columns(), [], notes=table.notes)
-        has_samples = _SAMPLE.key in found  # then a row with no level is a sample's reading
-        for row in table.rows if has_samples else _with_merged_levels(table.rows, found["x"]):
+        sample = found.get(_SAMPLE.key)
+        rows = (
+            _with_named_levels(table.rows, found["x"], sample)
+            if sample
+            else _with_merged_levels(table.rows, found["x"])
+        )
+        for row in rows:
             for response in [each for each in responses if row.cells[each.position] != ""] or responses[:1]:
                 headings = (found["x"], response, found.get(third.key))
                 for column, heading in enumerate(headings):

@@ -1,4 +1,7 @@
-"""Rows and columns of means that no known word labels. They may be results by chance, so they are only pointed out."""
+"""What only the numbers give away: means that no known word labels, and replicates that are none.
+
+Either may be chance, so it is only pointed out.
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -12,6 +15,7 @@ _FEWEST, _MOST = 3, 2_000
 """Rows. Among more, one that lies at the mean changes nothing."""
 _LAST_ROWS = 4
 """The means may be followed by deviations and the like."""
+_FEWEST_GROUPS, _FIRST_REPLICATES = 5, 12
 Numbers = Sequence[Decimal | None]
 
 
@@ -54,6 +58,25 @@ def mean_column_notes(rows: list[Row], positions: list[int]) -> list[Phrase]:
                 column=positions[index] + 1,
             )
             return [text]
+    return []
+
+
+def unlike_replicate_notes(groups: list[list[Cell]]) -> list[Phrase]:
+    """Where one place in the groups always holds at least half as much again as the first, or the reverse."""
+    lines = [[_number(cell) for cell in group[:_FIRST_REPLICATES]] for group in groups[:_MOST]]
+    for place in range(1, len(lines[0])):
+        pairs = [
+            (first, other) for line in lines if (first := line[0]) is not None and (other := line[place]) is not None
+        ]
+        for sign, (high, low) in ((1, (place + 1, 1)), (-1, (1, place + 1))):
+            if len(pairs) >= _FEWEST_GROUPS and all(sign * (b - a) > min(abs(a), abs(b)) / 2 for a, b in pairs):
+                text = Phrase(
+                    "In every group, result {high} is far above result {low}. "
+                    "They may be different materials or levels rather than replicates.",
+                    high=high,
+                    low=low,
+                )
+                return [text]
     return []
 
 

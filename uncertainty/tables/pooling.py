@@ -95,7 +95,9 @@ def check_one_control(table: Table, values: list[Heading], told_apart_by: list[H
     require_no_unlike_bands(table, values)
     if any(all(texts_under(table, each)) for each in told_apart_by):
         return
-    for column in labels_beside(table, values):
+    columns = labels_beside(table, values)
+    require_one_of_each([Subject.LEVEL], [each for each in columns if each.heading not in told_apart_by])
+    for column in columns:
         name, names = str(column.heading), list(dict.fromkeys(filter(None, column.texts)))
         is_control, are_unlike = column.heading.is_one_of(CONTROL), len(unlike_names(names)) > 1
         is_repeated = 1 < column.count <= len(column.texts) / 2

@@ -11,7 +11,7 @@ from uncertainty.tables.labels import GROUP, Labels, labels_beside
 from uncertainty.tables.layouts import Groups, Layout, Records, Rows, Source, grid_from
 from uncertainty.tables.numbers import parse_number
 from uncertainty.tables.pooling import check_one_material
-from uncertainty.tables.replicates import look_unlike, require_one_quantity
+from uncertainty.tables.replicates import look_unlike
 from uncertainty.tables.sheets import Sheet
 from uncertainty.tables.values import note_empty_cells, one_series, value_headings
 from uncertainty.tables.words import RESULT_WORDS
@@ -92,7 +92,6 @@ class SideBySide(Layout):
     def _from_long(self, table: Table, labels: Labels) -> Grid:
         table = replace(table, headings=[each for each in table.headings if each != labels.heading])
         values = one_series(table, RESULT_WORDS)
-        require_one_quantity(values)
         check_one_material(table, values)
         note_empty_cells(table, values)
         self._note_unused(table, values)

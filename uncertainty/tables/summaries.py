@@ -1,5 +1,6 @@
 """Rows of means, deviations and totals, and remarks below the data."""
 
+import re
 from itertools import repeat
 
 import numpy as np
@@ -19,7 +20,8 @@ from uncertainty.tables.words import (
     bare_word,
 )
 
-_LAST_ROWS = 12
+_LAST_ROWS, _LABEL_COLUMNS, _MOST_GROUPS = 12, 3, 5_000
+_SUBTOTAL = re.compile(r"(.+) Average|Promedio (.+)")
 
 
 def _summary_labels(labels: Coded, heading: str) -> Mask:
@@ -51,6 +53,8 @@ def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> lis
                 skipped[index] = column[index]
         if bare_word(heading) not in FREELY_NAMED and not MEANS.isdisjoint(column.values):
             skipped |= _means_among_replicates(column, heading, is_data)
+    for column in cells.columns[:_LABEL_COLUMNS]:
+        skipped |= _subtotals(column, is_data)
     remarks = _tail(cells, is_data, skipped)
     is_data[[*skipped, *remarks]] = False
     notes = [
@@ -76,6 +80,19 @@ def _means_among_replicates(column: Coded, heading: str, is_data: Mask) -> dict[
     if not are_means.any() or 2 * are_means.sum() > (~are_summaries).sum():
         return {}
     return {index: column[index] for index in rows[are_summaries].tolist()}
+
+
+def _subtotals(column: Coded, is_data: Mask) -> dict[int, Cell]:
+    """A spreadsheet heads them with the label of the rows above, as in “Monday Average”."""
+    if len(column.values) > _MOST_GROUPS:
+        return {}
+    named = {cell: match[1] or match[2] for cell in column.values if (match := _SUBTOTAL.fullmatch(str(cell)[:200]))}
+    rows = np.flatnonzero(is_data & column.where(named.__contains__)).tolist() if named else []
+    return {
+        index: column[index]
+        for index in rows
+        if index and str(column[index - 1]).removesuffix(".0") in (named[column[index]], "")
+    }
 
 
 def _stands_alone(row: list[Cell], column: Coded, index: int) -> bool:

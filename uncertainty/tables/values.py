@@ -11,8 +11,8 @@ from uncertainty.tables.labels import subject_of
 from uncertainty.tables.means import mean_column_notes
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.qc import ANALYTE, SAMPLE, UNIT
-from uncertainty.tables.replicates import by_quantity, names_a_turn
-from uncertainty.tables.words import BESIDE_RESULTS, simplified
+from uncertainty.tables.replicates import by_quantity, names_a_turn, require_one_quantity
+from uncertainty.tables.words import BESIDE_RESULTS, REPLICATE_WORDS, simplified
 
 _DUPLICATE = Column(
     "duplicate",
@@ -33,9 +33,11 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     if not table.has_header:  # under a header, an unnamed column holds labels; here all are unnamed
         candidates = table.headings
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
-    if len(found) == 1:
-        numbered = [h for h in candidates if simplified(h.stem) == "rep" and table.holds_numbers(h)]
-        found = numbered if len(numbered) > 1 else found + second_results(table, candidates)
+    numbered = [h for h in candidates if simplified(h.stem) in ("rep", *REPLICATE_WORDS) and h.stem != h.name]
+    if len(_families(numbered)) == 1 and len(set(found) - set(numbered)) == 1:
+        found = numbered  # the one beside them is their level or their mean
+    elif len(found) == 1:
+        found += second_results(table, candidates)
     if not found:
         found = list(filter(table.holds_numbers, candidates))
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
@@ -54,7 +56,8 @@ def _likely_results(table: Table, numeric: list[Heading]) -> list[Heading]:
     found = [each for each in numeric if not _describes_results(each)] or numeric
     if len(families := _families(found)) == 1:
         family = [each for each in found if each in families[0] or names_a_turn(each)]
-        if {each.unit for each in found} - {None} <= {each.unit for each in family}:
+        are_replicates = simplified(family[0].stem) in ("r", "rep")
+        if are_replicates or {each.unit for each in found} - {None} <= {each.unit for each in family}:
             return family
     if len(found) == 1 and second_results(table, found):  # “Sample” beside “Duplicate” may hold the first results
         firsts = [each for each in table.headings if each.is_one_of(SAMPLE) and table.holds_numbers(each)]
@@ -86,6 +89,7 @@ def _families(headings: list[Heading]) -> list[list[Heading]]:
 def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
     """Columns with unlike names may be unlike things, such as a result and its z score. Only a unit tells which."""
     found = value_headings(table, words)
+    require_one_quantity(found)
     is_qualified = any(heading.name != heading.name_and_unit[0] for heading in found)
     if len({simplified(heading.stem) for heading in found}) > 1 or (is_qualified and len(by_quantity(found)) > 1):
         with_unit = [heading for heading in found if heading.unit]
