@@ -1,3 +1,3 @@
 """Incerta: measurement uncertainty for testing laboratories."""
 
-__version__ = "0.1.0"
+__version__ = "0.1.1"

@@ -83,3 +83,15 @@ def test_an_amendment_keeps_the_limit_below_which_a_result_was_issued():
     build.save_measurand(build.ACTOR, measurand, "Tomato")
     build.approve(measurand)
     assert samples.stored(issuing.amend(build.ACTOR, report, "Address.")).outcome["bound"] == 0.01
+
+
+def test_a_low_recovery_at_two_levels_is_no_absolute_scatter():
+    """Both levels recover 80 % with the same errors, so those alone are the spread."""
+    measurand = build.measurand(corrected=True, range_low=0.05, range_high=0.6)
+    given.set_options(measurand, scale="absolute")
+    series, errors = build.series(measurand, "spike", spike_u_pct=1.0), [-0.004, 0.004] * 6
+    for level in (0.1, 0.5):
+        build.enter(series, [round(0.8 * level + error, 4) for error in errors], spike_level=level)
+    assert build.component(measurand, "qc_precision")["parts"]["absolute"] == pytest.approx(
+        statistics.stdev(errors * 2) / 0.8
+    )

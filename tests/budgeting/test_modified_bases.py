@@ -72,3 +72,13 @@ def test_a_note_on_the_base_does_not_withdraw_its_own_bias(measurand):
     component.justification = "Only the solvent differs."
     save_component(build.ACTOR, component)
     assert U_pct(modified) == pytest.approx(2 * hypot(4, 2, 20, 1.25, 1))
+
+
+@pytest.mark.parametrize(("own_mean", "stated_pct"), [(10, None), (8, -20)], ids=["refuted", "confirmed"])
+def test_the_bases_bias_is_stated_only_while_the_own_spikes_allow_it(own_mean, stated_pct):
+    base, modified = build.measurand(), build.measurand(of=build.method("M-2"))
+    build.enter(build.series(base, "spike", spike_u_pct=1.0), given.spread(4, 8), spike_level=10)
+    given.take(modified, "modified", base_budget=build.budget(base).pk)
+    build.enter(build.series(modified, "spike", spike_u_pct=1.0), given.spread(4, own_mean), spike_level=10)
+    bias = given.stated_result(modified, 8).bias
+    assert (bias and round(bias.bias_pct)) == stated_pct

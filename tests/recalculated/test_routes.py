@@ -95,7 +95,7 @@ def test_proficiency_rounds(lab, corrected):
 
 
 @either_way
-@pytest.mark.parametrize(("times_wider", "across_runs"), [(0.5, False), (4, True)], ids=["equivalent", "worse"])
+@pytest.mark.parametrize(("times_wider", "across_runs"), [(0.5, False), (4, False), (4, True)])
 def test_a_modified_method(lab, corrected, times_wider, across_runs):
     base = build.measurand(corrected=corrected)
     days = lab.groups(10, 12, (2, 3))

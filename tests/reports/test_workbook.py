@@ -9,6 +9,7 @@ import pytest
 from django.urls import reverse
 
 from tests import build
+from tests.budgeting.test_degrees_of_freedom import modified_with_a_mixed_base, with_sampling_alone
 from tests.equations.building import equation, normal
 from tests.sampling import LEAD_TARGETS, SULFATE_TARGETS, site
 from uncertainty.actions.budgets import set_route
@@ -100,6 +101,22 @@ def test_replicates_change_the_parts_and_their_degrees_of_freedom_as_in_a_statem
         combined = combined_at(build.budget(measurand).live, None, replicates)
         found = book.value(U_PCT), book.value("Effective degrees of freedom")
         assert found == pytest.approx((combined.U_pct, combined.dof))
+
+
+def test_a_base_budget_of_mixed_scales_has_its_coverage_factor_at_each_level(exported):
+    book = exported(build.budget(modified_with_a_mixed_base()))
+    for level, k in ((0.1, 3.1824), (50, 2)):  # Student's t, 3 dof
+        book.type(LEVEL, level)
+        assert book.value(K) == pytest.approx(k, rel=1e-4)
+
+
+def test_more_samples_leave_a_sampling_studys_degrees_of_freedom_as_they_are(exported):
+    measurand = with_sampling_alone(1)
+    book = exported(build.budget(measurand))
+    book.type(SAMPLES, 4)
+    expected = 1.94**2 / (1.44**2 / 6 + 0.5**2 / 12)  # MS_s = 1.44 on 6 degrees of freedom, MS_a = 0.5 on 12
+    assert book.value("Effective degrees of freedom") == pytest.approx(expected)
+    assert combined_at(build.budget(measurand).live, 10, 1, 4).dof == pytest.approx(expected)
 
 
 def test_the_default_shows_the_laboratorys_own_U_too(exported, measurand):

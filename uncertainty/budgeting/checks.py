@@ -118,7 +118,7 @@ def _route_requirements(budget: Budget, lines: list[Line]) -> Iterator[Concern]:
     if routes.scale_of(budget) == routes.FUNCTION and kinds.isdisjoint(FUNCTIONS):
         notice = Notice(
             "no_function",
-            "U is to follow a function of the level, but no data give one. It needs controls at two levels or "
+            "U is to follow a function of the level, but no data give one. It needs one QC series with two levels or "
             "more, or a study of levels with its replicates in separate runs.",
         )
         yield Concern(notice, cure=add_study)

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from uncertainty.metrology.budget import Term
+from uncertainty.metrology.coverage import welch_satterthwaite
 from uncertainty.metrology.horwitz import horwitz
 from uncertainty.metrology.numbers import computed
 from uncertainty.models import Study
@@ -46,14 +47,25 @@ class Parts:
     repeatability_absolute: float | None = None
     repeatability_pct: float | None = None
     dofs: Sequence[float | None] = (None,)
-    """For 1, 2, 3… replicates. The last one holds from there on."""
+    """For 1, 2, 3… analyses, or replicates where it holds sampling too. The last one holds from there on."""
     sampling_absolute: float | None = None
     sampling_pct: float | None = None
     prediction: Sequence[str] | None = None
     """In place of all those: "horwitz" or "thompson", and the unit of the levels at which it is taken."""
+    repeatability_dof: float | None = None
+    """Of the repeatability alone, where that is not all there is."""
+    pieces: Sequence[dict[str, Any]] = ()
+    """The stored parts that it is merged from, where their shares, and so the degrees of freedom, follow the level."""
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"dofs": list(self.dofs)}
+        seldom = ("repeatability_dof", "pieces")
+        return {name: each for name, each in vars(self).items() if each or name not in seldom} | {
+            "dofs": list(self.dofs)
+        }
+
+    @property
+    def has_sampling(self) -> bool:
+        return self.sampling_absolute is not None or self.sampling_pct is not None
 
     @classmethod
     def on_scale(
@@ -64,7 +76,15 @@ class Parts:
     def times(self, factor: float) -> "Parts":
         """For results that are multiplied by a factor. The relative parts stay as they are."""
         names = ("absolute", "repeatability_absolute", "sampling_absolute")
-        return replace(self, **{name: size * factor for name in names if (size := getattr(self, name))})
+        scaled = replace(self, **{name: size * factor for name in names if (size := getattr(self, name))})
+        return replace(scaled, pieces=[Parts(**each).times(factor).to_json() for each in self.pieces] or ())
+
+    def _dof(self, replicates: int, samples: int, level: float | None) -> float | None:
+        if self.pieces and level is not None:
+            terms = [Parts(**each).term(replicates, samples, level) for each in self.pieces]
+            return welch_satterthwaite((each.u_at(level), each.dof) for each in terms)
+        # More samples shrink sampling and repeatability alike, and so leave their degrees of freedom as they are.
+        return self.dofs[min(replicates if self.has_sampling else replicates * samples, len(self.dofs)) - 1]
 
     def term(self, replicates: int, samples: int = 1, level: float | None = None) -> Term:
         if self.prediction:
@@ -82,7 +102,7 @@ class Parts:
             "",
             total(self.absolute, self.repeatability_absolute, self.sampling_absolute),
             total(self.relative_pct, self.repeatability_pct, self.sampling_pct),
-            self.dofs[min(analyses, len(self.dofs)) - 1],
+            self._dof(replicates, samples, level),
         )
 
 

@@ -24,7 +24,7 @@ from uncertainty.budgeting.sampling import KIND as SAMPLING_STUDY
 from uncertainty.budgeting.scores import analysis_fraction
 from uncertainty.budgeting.totals import Content, counted, supporting
 from uncertainty.metrology import units
-from uncertainty.metrology.budget import ENOUGH_DOF
+from uncertainty.metrology.budget import ENOUGH_DOF, Term
 from uncertainty.metrology.budget import budget as combine
 from uncertainty.metrology.coverage import welch_satterthwaite
 from uncertainty.metrology.numbers import computed
@@ -75,6 +75,7 @@ def _merged(components: list[Content], of_means: bool, to_unit: float, level: fl
         together("repeatability_absolute", to_unit),
         together("repeatability_pct"),
         dofs,
+        pieces=() if level is None else [each.times(to_unit).to_json() for each in every],
     )
 
 
@@ -101,6 +102,11 @@ def _base(component: Component, evidence: Evidence) -> Estimate:
     return estimate
 
 
+def _repeatability(parts: Parts) -> Term:
+    term = replace(parts, absolute=None, relative_pct=None).term(1)
+    return replace(term, dof=parts.repeatability_dof or term.dof)
+
+
 def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, float | None, Phrase]:
     """The base's precision in per cent, like for like where it has its repeatability apart."""
     components = _analytical(base)
@@ -114,10 +120,7 @@ def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, f
     elif (
         own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart)
     ):
-        terms, what = (
-            [replace(each, absolute=None, relative_pct=None).term(1) for each in apart],
-            Phrase("repeatability"),
-        )
+        terms, what = [_repeatability(each) for each in apart], Phrase("repeatability")
     else:
         terms, what = [term_of(each, 1, 1, level) for each in precision], Phrase("precision")
     found = combine(terms, level)
@@ -163,12 +166,24 @@ def with_bias_as_check(lines: list[Line], unit: str) -> list[Line]:
         return lines
     factor = base.estimate.correction_factor
     lines = [line if line is base else _as_check(line, factor) for line in lines]
+    if _is_refuted(base.estimate.bias, [line.estimate for line in lines if line is not base and line.estimate]):
+        step = Phrase("The modified method's own bias differs from the base's, which is not stated but stays in U.")
+        unstated = replace(base.estimate, bias=None, steps=[*base.estimate.steps, step])
+        return [replace(base, estimate=unstated) if line is base else line for line in lines]
     own = [line.estimate.correction_factor for line in lines if line is not base and line.estimate]
     if not (factor and (own_factor := next(filter(None, own), None))):
         return lines
     effects = [each for each in base.estimate.effects if each != Effect.BIAS]
     relieved = replace(base, estimate=replace(base.estimate, correction_factor=None, effects=effects))
     return [times(relieved, max(1, own_factor / factor), unit) if line is base else line for line in lines]
+
+
+def _is_refuted(bias: BiasFound | None, own: list[Estimate]) -> bool:
+    """Whether every bias that was measured by the modified method differs significantly from the base's."""
+    found = [each.bias for each in own if each.bias]
+    if bias is None or not found or any(each.correction_factor for each in own):
+        return False
+    return all(BiasFound.of(each.pct - bias.pct, math.hypot(each.U_pct, bias.U_pct) / 2).significant for each in found)
 
 
 def _as_check(line: Line, base_factor: float | None) -> Line:

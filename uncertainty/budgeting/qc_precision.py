@@ -62,6 +62,16 @@ def _set(label: Phrase, results: Results, values: Floats, unit: str, relative: b
     return _Set(label, results, values, unit, mean, s, scale_factor(relative, mean))
 
 
+def _deviations(known: Results, unit: str) -> _Set:
+    """A recovery other than 100 % sets the levels' deviations apart. That is bias, and is taken out of the spread."""
+    expected, deviations = known.expected, known.rows["value"] - known.expected
+    if expected.min() == expected.max() or expected.min() < 0:
+        return _set(Phrase("Deviations from the expected value"), known, deviations, unit, relative=False)
+    deviations = deviations - deviations.mean() * (expected / expected.mean() - 1)
+    label = Phrase("Deviations from the expected value, with the mean recovery taken out between levels")
+    return _set(label, known, deviations, unit, relative=False)
+
+
 def _sets(results: Results, relative: bool, unit: str) -> list[_Set]:
     """One set for all that have an expected value, and one for each lot that has none."""
     found = []
@@ -69,8 +79,7 @@ def _sets(results: Results, relative: bool, unit: str) -> list[_Set]:
     if known.run_count > 1 and relative:
         found.append(_set(Phrase("Recoveries"), known, known.recoveries_pct, "%", relative))
     elif known.run_count > 1:
-        deviations = known.rows["value"] - known.expected
-        found.append(_set(Phrase("Deviations from the expected value"), known, deviations, unit, relative))
+        found.append(_deviations(known, unit))
     if len(known) < len(results):
         unknown = results.where(np.isnan(results.expected))
         for lot in np.unique(unknown.rows["lot"]).tolist():
@@ -132,7 +141,8 @@ def _parts_of_means(sets: list[_Set], relative: bool, dof_of_runs: int) -> Parts
     if sum(table.dof_between for table in tables) > dof_of_runs:
         # Several levels in one run share that run's error, so they are not so many independent groups.
         dofs = [min(dof, dof_of_runs) for dof in dofs]
-    return Parts.on_scale(relative, between, within, dofs)
+    parts = Parts.on_scale(relative, between, within, dofs)
+    return replace(parts, repeatability_dof=sum(table.dof_within for table in tables))
 
 
 def step_of_means(parts: Parts, replicates: int, unit: str) -> Phrase:
@@ -223,12 +233,36 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
         )
     if len(pairs) < len(halves):
         steps.append(Phrase("Pairs with one usable half ({count}) are left out.", count=len(halves) - len(pairs)))
+    # The runs are checked, not just the series' setting: that could have been ticked after the data came in.
+    runs = [pair for pair in runs if len(pair) == 2]
+    apart = results.series.separate_runs and all(first != second for first, second in runs)
+    dof = min(n, _independent_differences(runs)) if apart else n
+    if dof < min(n, ENOUGH_GROUPS):
+        notices.append(
+            Notice(
+                "shared_runs",
+                "The pairs share their runs, so the variation between runs has few degrees of freedom ({dof}). "
+                "Spread the pairs over more runs.",
+                dof=dof,
+            )
+        )
     concerns = [Concern(notice, cure=("series", results.series.pk)) for notice in notices]
     level = float(np.median(found.means))
-    # The runs are checked, not just the series' setting: that could have been ticked after the data came in.
-    apart = results.series.separate_runs and all(pair[0] != pair[1] for pair in runs if len(pair) == 2)
-    estimate = of_single_analyses(s, n, relative, apart, steps, measurand)
+    estimate = of_single_analyses(s, dof, relative, apart, steps, measurand)
     return replace(estimate, effects=(*estimate.effects, Effect.SUBSAMPLING), level=level, concerns=concerns)
+
+
+def _independent_differences(runs_of_pairs: list[Floats]) -> int:
+    """A pair shows a new difference between runs only if earlier pairs have not linked its two runs already."""
+    linked: dict[float, set[float]] = {}
+    count = 0
+    for pair in runs_of_pairs:
+        smaller, larger = sorted((linked.setdefault(run, {run}) for run in pair.tolist()), key=len)
+        if smaller is not larger:
+            larger |= smaller
+            linked |= dict.fromkeys(smaller, larger)
+            count += 1
+    return count
 
 
 def of_single_analyses(

@@ -16,6 +16,7 @@ from uncertainty.budgeting.lines import Line
 from uncertainty.metrology.coverage import welch_satterthwaite
 from uncertainty.metrology.spread_tests import largest_consistent_s
 from uncertainty.models import Category, Component, Measurand, Study
+from uncertainty.models.methods import MOST_REPLICATES
 from uncertainty.phrases import Notice, Phrase, Refusal, verbatim
 from uncertainty.procedures.sampling import METHODS, SAMPLING, method_in_use
 
@@ -93,11 +94,10 @@ def _with_analysis(
     separate = study.choices.get("runs") == "separate"
     averaged = 0.0 if separate else measured
     fixed = math.sqrt(total**2 - averaged**2)
-    # More samples shrink both parts alike, and so leave the degrees of freedom as they are.
-    of_analysis = (math.hypot(fixed, averaged / math.sqrt(measurand.replicates)), found["dof_analysis"])
-    of_sampling = (found["s_sampling"] * scale, found["dof_sampling"])
-    is_plain = measurand.replicates == 1 and total == measured
-    dofs = [found["dof"] if is_plain else welch_satterthwaite([of_sampling, of_analysis])]
+    of_sampling = found["s_sampling"] * scale
+    of_means = [math.hypot(fixed, averaged / math.sqrt(m)) for m in range(1, MOST_REPLICATES + 1)]
+    dofs: list[float | None] = [_dof_with_analysis(study.result["anova"], found, each / scale) for each in of_means]
+    of_analysis = of_means[measurand.replicates - 1]
     parts = replace(
         Parts.on_scale(relative, fixed or None, averaged, dofs),
         sampling_pct=alone.parts.sampling_pct,
@@ -113,11 +113,20 @@ def _with_analysis(
     )
     together = Phrase(
         "u = √({terms: + }) = {u} {unit}",
-        terms=[Phrase("{u}²", u=each) for each, _dof in (of_sampling, of_analysis)],
-        u=math.hypot(of_sampling[0], of_analysis[0]),
+        terms=[Phrase("{u}²", u=each) for each in (of_sampling, of_analysis)],
+        u=math.hypot(of_sampling, of_analysis),
         unit=unit_of(relative, measurand.unit),
     )
     return replace(alone, parts=parts, effects=effects, steps=[*alone.steps, step, together])
+
+
+def _dof_with_analysis(anova: dict[str, Any], found: dict[str, Any], analysis: float) -> float | None:
+    """Satterthwaite's, from the two mean squares: the variance of sampling is their difference."""
+    if found["s_analysis"] > found["s_repeatability"] or not found["s_sampling"]:
+        return welch_satterthwaite([(found["s_sampling"], found["dof_sampling"]), (analysis, found["dof_analysis"])])
+    of_samples = found["s_sampling"] ** 2 + found["s_repeatability"] ** 2 / anova["k1"]
+    share = of_samples / (found["s_sampling"] ** 2 + analysis**2)
+    return max(1.0, 1 / (share**2 / anova["samples"]["dof"] + (1 - share) ** 2 / found["dof_analysis"]))
 
 
 def unheld_scatter(lines: list[Line], evidence: Evidence) -> Iterator[Concern]:

@@ -36,6 +36,7 @@ def from_days(component: Component, evidence: Evidence) -> Estimate:
         math.sqrt(table.ms_within) * to_scale,
         [table.dof_of_mean(m) for m in range(1, MOST_REPLICATES + 1)],
     )
+    parts = replace(parts, repeatability_dof=table.dof_within)
     summary = Phrase(
         "n = {n}, groups = {groups}, mean = {mean:4} {unit}",
         n=sum(table.sizes),

@@ -24,6 +24,9 @@ class Term:
     u_pct: float | None = None
     dof: float | None = None
 
+    def u_at(self, level: float) -> float:
+        return math.hypot(self.u or 0, (self.u_pct or 0) * (level / 100))
+
     def pct_at(self, level: float) -> float:
         return math.hypot(self.u_pct or 0, 100 * (self.u or 0) / level)
 
@@ -79,7 +82,7 @@ def budget(
     level = abs(value) if value is not None else 100.0
     in_unit = value is not None or has_absolute
     in_per_cent = bool(value) or not has_absolute
-    sizes = [math.hypot(term.u or 0, (term.u_pct or 0) * (level / 100)) for term in terms]
+    sizes = [term.u_at(level) for term in terms]
     u = math.hypot(*sizes)
     if u == 0:
         raise Refusal("every component is zero, and no measurement is free of uncertainty", place="components")

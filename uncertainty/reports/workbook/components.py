@@ -58,13 +58,20 @@ def _part(name: str, single: Parts, of_means: Parts, settings: _Settings) -> Liv
     return one if one == several else either(f"{analyses.text}>1", analyses.value > 1, several or 0, one or 0)
 
 
-def _dof(single: Parts, of_means: Parts, analyses: Live) -> Live | float:
+def _dof(single: Parts, of_means: Parts, settings: _Settings) -> Live | float:
+    analyses = settings.replicates if single.has_sampling else settings.analyses
     dofs = [single.dofs[0], *(of_means.dofs[1:] or of_means.dofs)]
     if len(set(dofs)) == 1:
         return math.inf if dofs[0] is None else dofs[0]
     listed = [dof_value(each) for each in dofs]
     chosen = listed[min(int(analyses.value), len(listed)) - 1]
     return Live(f"CHOOSE(MIN({analyses.text},{len(listed)}),{','.join(each.text for each in listed)})", chosen.value)
+
+
+def _pieces(single: Parts, of_means: Parts) -> list[tuple[Parts, Parts]]:
+    """A merged component takes a row for each piece, so that its degrees of freedom follow the level."""
+    pairs = zip(single.pieces, of_means.pieces, strict=True)
+    return [each for one, several in pairs for each in _pieces(Parts(**one), Parts(**several))] or [(single, of_means)]
 
 
 def _table(sheet: Sheet, content: Content, components: list[Content], settings: _Settings, results: Results) -> None:
@@ -79,14 +86,18 @@ def _table(sheet: Sheet, content: Content, components: list[Content], settings: 
         Phrase("Share (%)"),
     )
     variances, weights, shares = [], [], []
-    for component in components:
-        single, of_means = parts_for(component, False), parts_for(component, True)
-        sheet.row(str(Phrase.from_json(component["name"])))
+    rows = [
+        (str(Phrase.from_json(each["name"])), *piece)
+        for each in components
+        for piece in _pieces(parts_for(each, False), parts_for(each, True))
+    ]
+    for label, single, of_means in rows:
+        sheet.row(label)
         sums = []
         for names in _PARTS:
             fixed, repeatability, sampling = (sheet.put(_part(name, single, of_means, settings)) for name in names)
             sums.append(fixed**2 + repeatability**2 / settings.analyses + sampling**2 / settings.samples)
-        dof = sheet.put(_dof(single, of_means, settings.analyses))
+        dof = sheet.put(_dof(single, of_means, settings))
         u = sheet.put(call("sqrt", sums[0] + sums[1] * (settings.level / 100) ** 2))
         variances.append(sheet.put(u**2))
         weights.append(sheet.put(weight(variances[-1], dof)))
