@@ -91,18 +91,22 @@ def enter(series, rows):
     return qc.enter_results(build.ACTOR, series, entries, allow_repeats=True)
 
 
+def stated(measurand, values, n=1):
+    return report_on_any(bases_of(measurand), Measured(values, measurand.unit, samples=n), Laboratory.current())[1]
+
+
 def compare(measurand, values, components, factor, n, logarithmic=False, tolerance=TOLERANCE):
     value, m = factor * np.mean(values), len(values) // n
     u, dof, k = by_hand.combined(components, value, m, n)
-    stated = report_on_any(bases_of(measurand), Measured(values, measurand.unit, samples=n), Laboratory.current())[1]
-    found = {"value": stated.value, "U": stated.spread.U, "k": stated.spread.k, "dof": stated.spread.dof or inf}
+    said = stated(measurand, values, n)
+    found = {"value": said.value, "U": said.spread.U, "k": said.spread.k, "dof": said.spread.dof or inf}
     expected = {"value": value, "U": k * u, "k": k, "dof": dof}
     assert found == pytest.approx(expected, rel=tolerance), f"m = {m}, n = {n}: {found}, and by hand {expected}"
     if logarithmic:
         times = exp(k * u / value)
-        assert stated.spread.interval == pytest.approx((value / times, value * times), rel=tolerance)
+        assert said.spread.interval == pytest.approx((value / times, value * times), rel=tolerance)
     else:
-        assert stated.statement.text == by_hand.statement(value, k * u, measurand.unit)
+        assert said.statement.text == by_hand.statement(value, k * u, measurand.unit)
 
 
 def from_spikes(recoveries, u_ref, corrected):
