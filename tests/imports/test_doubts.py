@@ -144,3 +144,21 @@ def test_a_runs_mean_is_no_further_replicate():
 def test_a_reproducibility_with_no_per_cent_sign_is_pointed_out():
     content = table("A,Pb,0.52,0.5,0.1,25,mg/kg", header="Round,Analyte,Result,Assigned value,sR,Participants,Unit")
     assert "“sR” was read as “Reproducibility sR (%)”" in notes(content, kind="rounds")
+
+
+def test_a_priority_of_media_drops_no_row():
+    rows = [f"2026-03-0{day},Pb,{word},{day},mg/L" for day, word in enumerate(("Normal", "Media", "Urgente"), 2)]
+    imported(table(*rows, header="Fecha,Analito,Prioridad,Resultado,Unidad"))
+    assert values() == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Date,Analyte,Spike level (mg/L),Nominal,Result (mg/L)", "2026-03-02,Pb,5,5,4.8"),
+        ("Date,Pb (mg/L),%R", "2026-03-02,4.8,96"),
+    ],
+)
+def test_a_column_that_only_repeats_others_raises_no_question(header, row):
+    imported(table(row, header=header))
+    assert values() == [4.8]

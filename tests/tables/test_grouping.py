@@ -28,7 +28,7 @@ def grid_of(study, text):
 
 
 def groups_of(study, text):
-    return [row[1:] for row in filled(grid_of(study, text))]
+    return [[cell for cell in row[1:] if cell != ""] for row in grid_of(study, text).rows]
 
 
 def notes_of(study, text):

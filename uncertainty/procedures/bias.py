@@ -189,7 +189,7 @@ PROCEDURES = [
         ],
         inputs=RecoveryInputs,
         calculate=lambda given: bias.bias_from_recovery(given.recoveries_pct, given.u_ref_pct, given.u_rw_pct),
-        layout=Series("recoveries_pct", RECOVERY.label, RECOVERY.aliases, in_unit=False),
+        layout=Series("recoveries_pct", RECOVERY.label, (*RECOVERY.aliases, "% R", "R %"), in_unit=False),
         options={
             "u_ref_pct": Option(
                 Phrase("Standard uncertainty of the spike (%)"),

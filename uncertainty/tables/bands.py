@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from uncertainty.phrases import Refusal
 from uncertainty.tables.columns import Heading, Table
-from uncertainty.tables.labels import OCCASIONS, Labels, Subject, header_for, subject_across
+from uncertainty.tables.labels import OCCASIONS, Labels, Subject, header_for, names_replicates, subject_across
 from uncertainty.tables.sheets import Row
 
 Bands = dict[str, list[Heading]]
@@ -35,7 +35,11 @@ def _bands(table: Table, values: list[Heading]) -> Bands:
         elif over:
             bands.setdefault(over.text_at(each.position), []).append(each)
     are_alike = len({band[0].text for band in bands.values()}) == 1
-    return bands if len(bands) > 1 and "" not in bands and are_alike else {}
+    if len(bands) < 2 or "" in bands or not are_alike or names_replicates(list(bands)):
+        return {}
+    labels = [each for each in table.headings if each.text and each not in values]
+    is_title = over and not all(halves) and any(over.texts[each.position] for each in labels)
+    return {} if is_title and _subject(bands) is None else bands
 
 
 def _subject(bands: Bands) -> Subject | None:

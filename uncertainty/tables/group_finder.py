@@ -83,6 +83,7 @@ class GroupFinder:
         across, down, grouping = subject_across(self.values), self._rows_subject(), self.grouping
         width, height = len(self.values), len(self.table.rows)
         is_numbered = any(each.subject is Subject.REPLICATE and each.is_unique for each in self.columns)
+        is_numbered &= not (grouping.in_pairs and width == 2 and height > 2)
         if self.is_long or (is_numbered and not grouping.wants(down)):
             return not self.is_long
         if grouping.in_pairs and width == 2:
@@ -148,7 +149,7 @@ class GroupFinder:
 
     def _rows_may_join(self, label: Labels) -> bool:
         """A level or a laboratory may take a row for each day. Two rows of one day are more often two runs."""
-        if self.grouping.in_pairs or self._is_idle(label) or label.subject not in self.grouping.wanted[0] - OCCASIONS:
+        if self._is_idle(label) or label.subject not in self.grouping.joined:
             return False
         varying = [each for each in self.columns if each is not label and each.subject and each.count > 1]
         if not varying:

@@ -12,6 +12,7 @@ from uncertainty.tables.dates import without_time
 from uncertainty.tables.grid import texts_under
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.qc import ANALYST, ANALYTE, BATCH, DATE, INSTRUMENT, LEVEL, MATRIX, NOMINAL, UNIT
+from uncertainty.tables.replicates import names_a_turn
 from uncertainty.tables.words import simplified
 
 
@@ -26,8 +27,11 @@ class Subject(IntEnum):
     RUN = auto()
     OPERATOR = auto()
     """An analyst or an instrument."""
+    BOTTLE = auto()
     SAMPLE = auto()
     SUBSAMPLE = auto()
+    VIAL = auto()
+    """More often a place in the autosampler than a portion of the material."""
     NAME = auto()
     """A code that does not say what it stands for."""
     PORTION = auto()
@@ -38,7 +42,7 @@ class Subject(IntEnum):
 
 OCCASIONS = frozenset([Subject.DAY, Subject.RUN, Subject.OPERATOR])
 MATERIALS = frozenset([Subject.LEVEL, Subject.MATRIX])
-PARTS = frozenset([Subject.SAMPLE, Subject.SUBSAMPLE])
+PARTS = frozenset([Subject.BOTTLE, Subject.SAMPLE, Subject.SUBSAMPLE, Subject.VIAL])
 NUMBERINGS = frozenset([Subject.PORTION, Subject.REPLICATE, Subject.ROW])
 
 
@@ -49,24 +53,25 @@ def _named(words: str) -> Column:
 
 GROUP = Column("group", Phrase("Group"), "text", ("grupo",))
 _COUNTER = Column("counter", Phrase("Replicate"), "text", ("replica", "rep", "repeticion"))
+_DAY = _named("day dia jornada")
 _HEADERS = {
     Subject.GROUP: (GROUP,),
     Subject.LABORATORY: (_named("lab laboratory laboratorio participant participante"),),
     Subject.LEVEL: (LEVEL, NOMINAL, _named("certifiedvalue valorcertificado")),
     Subject.MATRIX: (MATRIX, _named("material product food")),
-    Subject.DAY: (DATE, _named("day dia jornada week semana month mes")),
+    Subject.DAY: (DATE, _DAY, _named("week semana month mes")),
     Subject.RUN: (BATCH, _named("run serie")),
     Subject.OPERATOR: (ANALYST, INSTRUMENT),
-    Subject.SAMPLE: (
-        _named("sample muestra item pair par pareja bottle botella vial jar frasco envase bag bolsa sachet container"),
-    ),
+    Subject.BOTTLE: (_named("bottle botella jar frasco envase bag bolsa sachet container"),),
+    Subject.SAMPLE: (_named("sample muestra item pair par pareja"),),
+    Subject.VIAL: (_named("vial"),),
     Subject.SUBSAMPLE: (_named("subsample submuestra"),),
     Subject.NAME: (_named("id code codigo"),),
     Subject.REPLICATE: (_COUNTER,),
     Subject.ROW: (_named("no nº #"),),
 }
 _PORTION = _named(
-    "portion testportion porcion aliquot alicuota half mitad duplicate duplicado injection inyeccion "
+    "portion testportion porcion aliquot alicuota half mitad duplicate duplicado inj injection inyeccion "
     "analysis analisis determination determinacion measurement medicion medida"
 )
 """These words may also head results, so they count only beside them."""
@@ -77,14 +82,16 @@ _IDENTIFIER = re.compile(
 )
 _CODE = re.compile(r"(?i).+[ _](?:id|code|no\.?|nr\.?)")
 """Not “number”, which ends the names of measurands too."""
-_OTHER_EVENT = re.compile(r"(?i)expir|rece[ip]|recib|caduc|sampl|muestr|collect|report|inform|prepar|print")
+_OTHER_EVENT = re.compile(
+    r"(?i)expir|rece[ip]|recib|caduc|sampl|muestr|collect|report|inform|prepar|print|approv|aprob|ent[er]|regis"
+)
 """Dates that are not those of the analysis."""
 _NUMBERED = re.compile(r"(.*?)[ _#]*(\d[\d.,]*|(?<= )[A-Z])")
 _GRADE = re.compile(
     r"(?:level|nivel|spike|control|qc)?(?:low|mid|medium|high|baj[oa]|medio|alt[oa])(?:level|spike|control|qc)?"
 )
 _DUPLICATE_MARK = re.compile(r"(?<=.)[-_ (]+(?:dup|duplicate|duplicado|duplicada|bis)[.)]?$")
-_LONGEST_LABEL = 200
+_LONGEST_LABEL, _ONE_LEVEL = 200, 1.1
 
 
 def _named_thing(heading: Heading) -> str:
@@ -141,6 +148,8 @@ class Labels:
 
     heading: Heading
     texts: list[str]
+    may_be_day: bool = False
+    """Whether dates in it would be those of the analyses."""
 
     @cached_property
     def subject(self) -> Subject | None:
@@ -148,9 +157,9 @@ class Labels:
         if self.heading.text and (named := subject_of(self.heading)):
             return named
         if self.heading.is_one_of(UNIT):
-            return Subject.SAMPLE
+            return Subject.BOTTLE
         filled = (text for text in self.texts if text)
-        if self.heading.text and all(map(is_date, filled)) and not _OTHER_EVENT.search(self.heading.text):
+        if self.may_be_day and all(map(is_date, filled)):
             return Subject.DAY
         stems = {simplified(text[:_LONGEST_LABEL]).rstrip("0123456789") for text in set(self.texts) if text}
         if all(map(_COUNTER.answers_to, stems)):
@@ -193,9 +202,27 @@ class Labels:
         return self.count == len(self.texts)
 
     @property
+    def is_one_level(self) -> bool:
+        """Spikes that are weighed differ a little."""
+        amounts = [float(key) for key in set(self.keys) if re.fullmatch(r"\d{1,15}(?:\.\d{1,15})?", key)]
+        return self.subject is Subject.LEVEL and len(amounts) == self.count and max(amounts) < _ONE_LEVEL * min(amounts)
+
+    @property
     def could_name_groups(self) -> bool:
         """Remarks are sparse, and weights or peak areas seldom repeat."""
         return all(self.texts) and 1 < self.count <= len(self.texts) / 2
+
+
+def _may_date_analyses(heading: Heading) -> bool:
+    return bool(re.search("(?i)date|fecha|time", heading.text)) and not _OTHER_EVENT.search(heading.text)
+
+
+def names_replicates(names: list[str]) -> bool:
+    """As “Replicate 1” and “Replicate 2” do, or “Original” and “Duplicate”."""
+    headings = [Heading(0, name) for name in names]
+    return all(
+        names_a_turn(each) or _COUNTER.answers_to(each.stem) or _PORTION.answers_to(each.stem) for each in headings
+    )
 
 
 def labels_beside(table: Table, values: list[Heading]) -> list[Labels]:
@@ -203,5 +230,6 @@ def labels_beside(table: Table, values: list[Heading]) -> list[Labels]:
     free = [
         each for each in table.headings if not (each in taken or is_summary_column(each) or each.is_one_of(ANALYTE))
     ]
-    found = [Labels(each, texts_under(table, each)) for each in free]
+    has_day = any(each.is_one_of(DATE, _DAY) for each in free)
+    found = [Labels(each, texts_under(table, each), not has_day and _may_date_analyses(each)) for each in free]
     return [each for each in found if not each.heading.is_one_of(UNIT) or numbers_items(each.texts)]

@@ -8,6 +8,7 @@ from uncertainty.metrology.units import same_unit
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.bands import without_bands
 from uncertainty.tables.columns import Column, Heading, Table, doubt_notes, find_table
+from uncertainty.tables.contents import is_unit
 from uncertainty.tables.grid import Grid, texts_under
 from uncertainty.tables.group_finder import GroupFinder
 from uncertainty.tables.groupings import ANY_GROUPS, Grouping
@@ -103,8 +104,8 @@ class Groups(Layout):
 
 
 def _holds_amounts(table: Table, values: list[Heading]) -> bool:
-    units = {only_text(table, UNIT), *(each.unit for each in values)} - {None, "", "%"}
-    return bool(units or table.find(LEVEL))
+    units = [only_text(table, UNIT), *(each.unit or "" for each in values)]
+    return any(is_unit(unit) and "%" not in unit for unit in units) or bool(table.find(LEVEL))
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from uncertainty.phrases import Phrase, Refusal, verbatim
 from uncertainty.tables.bands import require_no_unlike_bands
 from uncertainty.tables.columns import Column, Heading, Table, find_table, is_summary_column
 from uncertainty.tables.contents import is_unit, is_value
-from uncertainty.tables.grid import Grid, text_of
+from uncertainty.tables.grid import Grid, text_of, texts_under
 from uncertainty.tables.layouts import Layout, Rows
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.pooling import only_text, unlike_names
@@ -55,7 +55,9 @@ def _numbers_the_standards(table: Table, heading: Heading) -> bool:
 
 def _better_amounts(table: Table, named: Heading | None, others: list[Heading], level: Column) -> Heading | None:
     """A column that has a better claim to hold the standards' amounts than the one that is named so."""
-    found = [each for each in others if _PREPARED.fullmatch(each.name)]
+    found = [each for each in others if _PREPARED.fullmatch(each.name) and len(set(texts_under(table, each))) > 1]
+    if named and not _numbers_the_standards(table, named):  # a bare “Expected” may be the fitted response
+        found = [each for each in found if each.unit or re.search("(?i)conc|nominal|amount|amt", each.name)]
     if not found and named and _numbers_the_standards(table, named):
         found = [each for each in others if each.unit or is_unit(each.text) or each.is_one_of(level)]
         found = [each for each in found if not _FOUND.search(each.text)]

@@ -8,8 +8,9 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.bands import require_no_unlike_bands
 from uncertainty.tables.columns import Column, Heading, Table
 from uncertainty.tables.grid import texts_under
-from uncertainty.tables.labels import Labels, Subject, labels_beside, numbers_items, subject_across
+from uncertainty.tables.labels import Labels, Subject, labels_beside, names_replicates, numbers_items, subject_across
 from uncertainty.tables.qc import CONTROL, UNIT
+from uncertainty.tables.replicates import are_recoveries
 from uncertainty.tables.sheets import Row
 from uncertainty.tables.words import simplified
 
@@ -45,7 +46,7 @@ def unlike_names(labels: Iterable[str]) -> list[str]:
 
 def require_one_of_each(subjects: Collection[Subject], columns: list[Labels]) -> None:
     for column in columns:
-        if column.subject in subjects and column.count > 1:
+        if column.subject in subjects and column.count > 1 and not column.is_one_level:
             raise Refusal(
                 "the column “{column}” names several levels or materials, which would be pooled; "
                 "give the rows of one at a time",
@@ -77,7 +78,7 @@ def require_one_level_across(values: list[Heading]) -> None:
 def check_one_material(table: Table, values: list[Heading]) -> None:
     """For a series whose results all count as replicates."""
     columns = labels_beside(table, values)
-    require_one_of_each([Subject.LEVEL], columns)
+    require_one_of_each([] if are_recoveries(values) else [Subject.LEVEL], columns)
     require_one_level_across(values)
     require_no_unlike_bands(table, values)
     mixed = [
@@ -90,6 +91,12 @@ def check_one_material(table: Table, values: list[Heading]) -> None:
     table.notes += mixture_note(mixed)
 
 
+def _materials(labels: list[str]) -> list[str]:
+    """One spelling of each. LCSD is the duplicate of LCS, and “Rerun” no material."""
+    spelt = {simplified(label): label for label in dict.fromkeys(labels) if label and not names_replicates([label])}
+    return [label for word, label in spelt.items() if not (word.endswith("d") and word[:-1] in spelt)]
+
+
 def check_one_control(table: Table, values: list[Heading], told_apart_by: list[Heading]) -> None:
     """For one QC series. Its controls may have several names if every row has a spike level or a lot."""
     require_no_unlike_bands(table, values)
@@ -98,9 +105,9 @@ def check_one_control(table: Table, values: list[Heading], told_apart_by: list[H
     columns = labels_beside(table, values)
     require_one_of_each([Subject.LEVEL], [each for each in columns if each.heading not in told_apart_by])
     for column in columns:
-        name, names = str(column.heading), list(dict.fromkeys(filter(None, column.texts)))
+        name, names = str(column.heading), _materials(column.texts)
         is_control, are_unlike = column.heading.is_one_of(CONTROL), len(unlike_names(names)) > 1
-        is_repeated = 1 < column.count <= len(column.texts) / 2
+        is_repeated = 1 < len(names) <= len(column.texts) / 2
         if is_control and (are_unlike or is_repeated):
             raise Refusal(
                 "the column “{column}” names several controls ({names}); give the rows of one, "
@@ -121,7 +128,8 @@ def check_one_control(table: Table, values: list[Heading], told_apart_by: list[H
 def require_one_result_per_laboratory(table: Table, values: list[Heading]) -> None:
     """Replicates would count as further participants."""
     for column in labels_beside(table, values):
-        if column.subject in (Subject.LABORATORY, Subject.NAME) and column.count > 1:
+        is_code = simplified(column.heading.name) in ("id", "code", "codigo")
+        if (column.subject is Subject.LABORATORY or is_code) and column.count > 1:
             seen: set[str] = set()
             for row, key, text in zip(table.rows, column.keys, column.texts, strict=True):
                 filled = sum(row.cells[each.position] != "" for each in values)

@@ -13,6 +13,7 @@ from uncertainty.tables.words import REPLICATE_WORDS, RESULT_NAMES, simplified
 _NUMBERED = re.compile(r"(?i)\s*[(\[](?:r|rep|replicate|r[eé]plica)\W*\d+[)\]]$")
 _IN_ORDER = re.compile(
     r"[a-z]?|first|second|third|original|dup|duplicate|repeat|primer[oa]|segund[oa]|tercer[oa]|duplicado|repeticion"
+    r"|triplicate|triplicado|fourth|cuart[oa]|initial|inicial|retest|rerun|ii|iii|iv|vi|\d(?:[ao]|st|nd|rd|th)"
 )
 
 
@@ -57,6 +58,10 @@ def by_quantity(headings: Sequence[Heading]) -> list[list[Heading]]:
             quantity = next(reversed(groups))
         groups.setdefault(quantity, []).append(heading)
     return list(groups.values())
+
+
+def are_recoveries(headings: Sequence[Heading]) -> bool:
+    return all(re.search("recover|recupera|^%?rec%?$", simplified(each.name)) for each in headings)
 
 
 def names_a_turn(heading: Heading) -> bool:

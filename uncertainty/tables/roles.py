@@ -21,7 +21,7 @@ RECOVERY = Column(
     Phrase("Recovery (%)"),
     "result",
     (
-        *("recovery", "% recovery", "recuperacion", "% recuperacion", "rec %", "% rec", "% R", "R %"),
+        *("recovery", "% recovery", "recuperacion", "% recuperacion", "rec %", "% rec"),
         *("spike recovery", "% spike recovery", "spike recovery %", "porcentaje de recuperacion"),
     ),
 )
@@ -89,7 +89,8 @@ def _could_be(heading: Heading, role: Column) -> bool:
 
 
 def _agree(frame: Frame, one: Heading, other: Heading) -> bool:
-    return one.unit == other.unit and frame.columns[one.position].tolist() == frame.columns[other.position].tolist()
+    is_one_unit = one.unit == other.unit or (one.is_one_of(qc.NOMINAL) and not one.unit)
+    return is_one_unit and frame.columns[one.position].tolist() == frame.columns[other.position].tolist()
 
 
 def _mostly(column: Coded, test: Callable[[Cell], bool]) -> bool:

@@ -10,7 +10,6 @@ from uncertainty.tables.cells import Cell, Cells, Coded, Mask
 from uncertainty.tables.contents import MOST_NAMED, SPOILT, filled_count, holds_data, is_date, is_value, listed
 from uncertainty.tables.words import (
     DOUBTFUL_SUMMARIES,
-    FREELY_NAMED,
     HIGH_OR_LOW,
     INITIALS,
     MEANS,
@@ -21,6 +20,7 @@ from uncertainty.tables.words import (
 )
 
 _LAST_ROWS, _LABEL_COLUMNS, _MOST_GROUPS = 12, 3, 5_000
+_REPLICATE = re.compile(r"[^\W\d]{0,12}\W{0,2}\d{1,3}|[A-Za-z]")
 _SUBTOTAL = re.compile(r"(.+) Average|Promedio (.+)")
 
 
@@ -51,7 +51,7 @@ def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> lis
             row = cells.row(index)
             if not any(map(is_date, row)) and (first[index] or _stands_alone(row, column, index)):
                 skipped[index] = column[index]
-        if bare_word(heading) not in FREELY_NAMED and not MEANS.isdisjoint(column.values):
+        if not MEANS.isdisjoint(column.values):
             skipped |= _means_among_replicates(column, heading, is_data)
     for column in cells.columns[:_LABEL_COLUMNS]:
         skipped |= _subtotals(column, is_data)
@@ -74,10 +74,11 @@ def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> lis
 
 
 def _means_among_replicates(column: Coded, heading: str, is_data: Mask) -> dict[int, Cell]:
-    """A group's mean and deviation carry its date and its labels. Where most rows are means, they are the data."""
+    """A group's mean and deviation carry its date and labels. Among other words, “Media” is a grade or a name."""
     rows, labels = np.flatnonzero(is_data), column.take(is_data)
     are_summaries, are_means = _summary_labels(labels, heading), labels.where(MEANS.__contains__)
-    if not are_means.any() or 2 * are_means.sum() > (~are_summaries).sum():
+    others = [text for cell in labels.take(~are_summaries).values if (text := str(cell).removesuffix(".0"))]
+    if not (are_means.any() and others and all(map(_REPLICATE.fullmatch, others))):
         return {}
     return {index: column[index] for index in rows[are_summaries].tolist()}
 

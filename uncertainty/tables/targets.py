@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from uncertainty.phrases import Phrase, Refusal, verbatim
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column, Heading, Table, empty_notes, find_table, is_element, is_summary_column
-from uncertainty.tables.grid import text_of
+from uncertainty.tables.grid import text_of, texts_under
 from uncertainty.tables.labels import NUMBERINGS, Labels, labels_beside
 from uncertainty.tables.pooling import first_stranger, mixture_note
 from uncertainty.tables.qc import ANALYST, BATCH, DATE, INSTRUMENT, MATRIX, RESULT, UNIT
@@ -67,7 +67,8 @@ class TargetReader:
         self._places = {row.number: index for index, row in enumerate(self.table.rows)}
         self.found = self.table.find(TARGET, _SAMPLE, _SUBSAMPLE, X, Y, ANALYTE, UNIT)
         places = [each for each in self.table.headings if each.is_one_of(TARGET) and not each.is_one_of(_CODE)]
-        if places:
+        first = self.found.get(TARGET.key)
+        if places and first and len(set(texts_under(self.table, first))) == len(self.table.rows):  # it numbers the rows
             self.found[TARGET.key] = places[0]
         self.wide: dict[Heading, tuple[int, int]] = {}
         """For RANOVA's layout: each column's sample and analysis."""
@@ -161,7 +162,9 @@ class TargetReader:
                 samples.setdefault(key, []).append(index)
             if column.heading == self.found.get(ANALYTE.key) or first_stranger(column, list(samples.values())) is None:
                 continue
-            if column.heading.is_one_of(TARGET) and not column.heading.is_one_of(_CODE):
+            parts = sum(len({column.keys[index] for index in members}) for members in samples.values())
+            keeps_analyses = 1.5 * parts <= len(column.keys) * len(next(iter(self.values.values())))
+            if column.heading.is_one_of(TARGET) and not column.heading.is_one_of(_CODE) and keeps_analyses:
                 self.within_target.append(column)
             elif column.subject not in NUMBERINGS and (column.subject or column.could_name_groups):
                 self.table.notes += mixture_note([column])

@@ -1,7 +1,6 @@
 """Finding the columns that hold a study's results."""
 
-from itertools import takewhile
-from string import ascii_uppercase
+import re
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.columns import Column, Heading, Table, is_summary_column, limit_columns
@@ -11,7 +10,13 @@ from uncertainty.tables.labels import subject_of
 from uncertainty.tables.means import mean_column_notes
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.qc import ANALYTE, SAMPLE, UNIT
-from uncertainty.tables.replicates import by_quantity, names_a_turn, require_one_quantity
+from uncertainty.tables.replicates import (
+    are_recoveries,
+    by_quantity,
+    names_a_turn,
+    require_one_quantity,
+    unclear_results,
+)
 from uncertainty.tables.words import BESIDE_RESULTS, REPLICATE_WORDS, simplified
 
 _DUPLICATE = Column(
@@ -21,7 +26,7 @@ _DUPLICATE = Column(
 )
 
 
-def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
+def value_headings(table: Table, words: tuple[str, ...], in_one_column: bool = False) -> list[Heading]:
     """The columns named as results; failing that, those that hold numbers and are not known to describe them."""
     wanted = Column("value", Phrase("Result"), aliases=words)
     limits = limit_columns(table.headings)
@@ -34,14 +39,16 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
         candidates = table.headings
     found = [heading for heading in candidates if wanted.answers_to(heading.stem)]
     numbered = [h for h in candidates if simplified(h.stem) in ("rep", *REPLICATE_WORDS) and h.stem != h.name]
-    if len(_families(numbered)) == 1 and len(set(found) - set(numbered)) == 1:
+    others = set(found) - set(numbered)
+    is_one_unit = all(each.unit in (None, other.unit) for each in numbered for other in others)
+    if not in_one_column and len(_families(numbered)) == 1 and len(others) == 1 and is_one_unit:
         found = numbered  # the one beside them is their level or their mean
     elif len(found) == 1:
         found += second_results(table, candidates)
     if not found:
         found = list(filter(table.holds_numbers, candidates))
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
-        found = _likely_results(table, found) if table.has_header else found
+        found = _likely_results(table, found, in_one_column) if table.has_header else found
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
     table.notes += mean_column_notes(table.rows, [heading.position for heading in found])
@@ -51,12 +58,16 @@ def value_headings(table: Table, words: tuple[str, ...]) -> list[Heading]:
     return found
 
 
-def _likely_results(table: Table, numeric: list[Heading]) -> list[Heading]:
+def _likely_results(table: Table, numeric: list[Heading], in_one_column: bool) -> list[Heading]:
     """Beside “X1” and “X2”, or “A” and “B”, other numbers are ranges, weights or the codes of bottles."""
-    found = [each for each in numeric if not _describes_results(each)] or numeric
+    recoveries = [each for each in numeric if are_recoveries([each])]
+    found = [each for each in numeric if not _describes_results(each)] or recoveries or numeric
+    if recoveries and len(found) == 1 and found != recoveries and not found[0].unit:
+        raise unclear_results([*found, *recoveries])
     if len(families := _families(found)) == 1:
-        family = [each for each in found if each in families[0] or names_a_turn(each)]
-        are_replicates = simplified(family[0].stem) in ("r", "rep")
+        marked = re.compile(re.escape(families[0][0].stem) + r"\W*\d+\W")  # as “X3*” is
+        family = [each for each in found if each in families[0] or names_a_turn(each) or marked.fullmatch(each.name)]
+        are_replicates = not in_one_column and simplified(family[0].stem) in ("r", "rep") and not family[0].unit
         if are_replicates or {each.unit for each in found} - {None} <= {each.unit for each in family}:
             return family
     if len(found) == 1 and second_results(table, found):  # “Sample” beside “Duplicate” may hold the first results
@@ -81,14 +92,14 @@ def _families(headings: list[Heading]) -> list[list[Heading]]:
         for family in by_stem.values()
         if counts_from_one({each.name.removeprefix(each.stem).strip(" _#") for each in family})
     ]
-    letters = set(takewhile({each.name.upper() for each in headings}.__contains__, ascii_uppercase))
-    lettered = [each for each in headings if each.name.upper() in letters]
+    lettered = [each for each in headings if len(each.name) == 1 and each.name.isalpha()]
+    lettered = lettered if {"A", "B"} <= {each.name.upper() for each in lettered} else []
     return [family for family in (*numbered, lettered) if len(family) > 1]
 
 
 def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
     """Columns with unlike names may be unlike things, such as a result and its z score. Only a unit tells which."""
-    found = value_headings(table, words)
+    found = value_headings(table, words, in_one_column=True)
     require_one_quantity(found)
     is_qualified = any(heading.name != heading.name_and_unit[0] for heading in found)
     if len({simplified(heading.stem) for heading in found}) > 1 or (is_qualified and len(by_quantity(found)) > 1):

@@ -34,6 +34,7 @@ _LIMITS = """
 """
 _BESIDE_RESULTS = """
     r u rpd dpr diff dif z zscore bias sesgo error uncertainty incertidumbre recovery recuperacion rec rt tr
+    area peakarea abs absorbance absorbancia signal senal intensity intensidad
     dilution dilucion dilutionfactor factordedilucion df weight peso sampleweight pesomuestra volume volumen
 """
 BESIDE_RESULTS = frozenset(_BESIDE_RESULTS.split())
@@ -53,8 +54,6 @@ DOUBTFUL_LIMITS = frozenset(["CL", "LC", "LCS", "LAS", "LAL", "Target", "Centre"
 """Limits only beside others, and in this case: Cl is chlorine, and LAS a surfactant."""
 STD, ELEMENTS = "std", frozenset(["n", "s"])
 INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
-FREELY_NAMED = PEOPLE.union(["matrix", "matriz", "analyte", "analito", "compound", "compuesto", "level", "nivel"])
-"""Under these headers, “Media” or “Average” is a name."""
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
 
 
