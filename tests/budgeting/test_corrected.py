@@ -95,3 +95,13 @@ def test_a_low_recovery_at_two_levels_is_no_absolute_scatter():
     assert build.component(measurand, "qc_precision")["parts"]["absolute"] == pytest.approx(
         statistics.stdev(errors * 2) / 0.8
     )
+
+
+def test_a_constant_offset_at_two_levels_is_no_scatter_of_uncorrected_results():
+    measurand = build.measurand(range_low=0.05, range_high=0.6)
+    given.set_options(measurand, scale="absolute")
+    series, errors = build.series(measurand, "spike", spike_u_pct=1.0), [-0.004, 0.004] * 6
+    for level in (0.1, 0.5):
+        build.enter(series, [round(level + 0.02 + error, 4) for error in errors], spike_level=level)
+    found = build.component(measurand, "qc_precision")["parts"]["absolute"]
+    assert found == pytest.approx(statistics.stdev(errors * 2))

@@ -13,8 +13,8 @@ from tests.recalculated.laboratory import enter
 pytestmark = pytest.mark.django_db
 
 
-def modified_of(base, **fields):
-    found = build.measurand(of=build.method("M-2"), **fields)
+def modified_of(base, code="M-2", **fields):
+    found = build.measurand(of=build.method(code), **fields)
     given.take(found, "modified", base_budget=build.budget(base).pk)
     return found
 
@@ -78,3 +78,21 @@ def test_a_sampling_studys_degrees_of_freedom_follow_the_results_own_replicates(
     sampling, analysis = 1.44 / 2, (1 / replicates - 1 / 2) * 0.5
     dof = (sampling + analysis) ** 2 / (sampling**2 / 6 + analysis**2 / 12)
     assert given.stated_result(with_sampling_alone(usual), *[10] * replicates).spread.dof == pytest.approx(dof)
+
+
+def test_sampling_has_at_least_one_degree_of_freedom():
+    """MS_s = 2.25 is barely above MS_a = 2, for which Satterthwaite's formula gives 0.07."""
+    measurand = build.measurand(refers_to="lot")
+    build.stated(build.budget(measurand), 5, "precision")
+    targets = [[[9 + n, 11 + n], [10.5 + n, 12.5 + n]] for n in (-1, 0, 1, 0) * 2]
+    given.study(measurand, "sampling", {"method": "classical"}, targets=targets)
+    assert build.component(measurand, "study_sampling")["dof"] == 1
+
+
+def test_pairs_in_two_runs_do_not_displace_a_sound_verification():
+    measurand = build.measurand(of=build.method(kind="standard"))
+    given.take(measurand, "standard", s_r=5, s_R=9, labs=12)
+    given.replicates(measurand)
+    series = build.series(measurand, "duplicates", separate_runs=True)
+    enter(series, [(1 + half, pair[half], {"pair": n}) for n, pair in enumerate(given.PAIRS) for half in (0, 1)])
+    assert "component_failed" not in given.blocking(measurand)

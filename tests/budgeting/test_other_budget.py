@@ -38,14 +38,14 @@ def test_a_budget_for_corrected_results_covers_no_bias_of_uncorrected_ones(measu
     assert ("no_bias" in build.warning_codes(measurand)) == corrected
 
 
-@pytest.mark.parametrize(("replicates", "warns"), [(1, True), (4, False)])
-def test_a_budget_for_means_warns_where_results_average_fewer(replicates, warns):
+@pytest.mark.parametrize("replicates", [1, 4])
+def test_a_budget_for_means_warns_since_any_result_may_average_fewer(replicates):
     source, measurand = build.measurand("Captan", replicates=4), build.measurand(replicates=replicates)
     build.stated(build.budget(source), 8, "repeatability")
     build.stated(build.budget(source), 3, "between_run")
     given.add(measurand, "other_budget", build.budget(source))
     assert given.U_pct(measurand) == pytest.approx(2 * hypot(8 / 2, 3))
-    assert ("source_of_means" in build.warning_codes(measurand)) == warns
+    assert "source_of_means" in build.warning_codes(measurand)
 
 
 def test_an_uncertainty_factor_stays_a_factor():

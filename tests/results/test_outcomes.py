@@ -8,6 +8,7 @@ from django.urls import reverse
 from tests import build, pages
 from tests.results.samples import approved, draft, holds, limit, outcome, release, result, stored
 from uncertainty.actions import records, versions
+from uncertainty.actions.budgets import save_budget
 from uncertainty.actions.methods import save_matrix, save_measurand
 from uncertainty.actions.specifications import save_specification
 from uncertainty.models import Budget, Laboratory, Matrix
@@ -121,6 +122,16 @@ def test_the_default_decides_where_the_laboratorys_own_u_is_at_most_half():
     limit(measurand, "residue_default", upper_limit=1)
     on, over = outcome(result(measurand, 2.0)), outcome(result(measurand, 2.01))
     assert (decisions(on), decisions(over), on["holds"]) == (["pass"], ["fail"], [])
+
+
+def test_a_small_fixed_k_does_not_bring_the_own_u_within_the_default(measurand):
+    build.stated(build.budget(measurand), 28, "precision")
+    budget = build.budget(measurand)
+    budget.coverage, budget.fixed_k = "fixed", 1.65
+    save_budget(build.ACTOR, budget)
+    build.approve(measurand)
+    limit(measurand, "residue_default", upper_limit=1)
+    assert holds(draft(result(measurand, 2.1))) == ["default_unsupported:56"]
 
 
 def test_with_a_larger_own_u_the_default_needs_a_qa_managers_reason():

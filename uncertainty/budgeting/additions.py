@@ -6,7 +6,7 @@ from collections.abc import Callable
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts, unit_of
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind, designed_as
-from uncertainty.metrology.precision import anova
+from uncertainty.metrology.precision import Anova, anova
 from uncertainty.metrology.spread_tests import excess_spread
 from uncertainty.models import Category, Component
 from uncertainty.phrases import Notice, Phrase, Refusal
@@ -33,15 +33,19 @@ def _on_scale(
     )
 
 
+def dof_between_groups(table: Anova) -> float:
+    if not (table.variance_between and table.dof_within):
+        return float(table.dof_between)
+    return excess_spread(math.sqrt(table.ms_between), table.dof_between, math.sqrt(table.ms_within), table.dof_within)[
+        1
+    ]
+
+
 def _between_groups(effect: Effect) -> Callable[[Component, Evidence], Estimate]:
     def estimate(component: Component, evidence: Evidence) -> Estimate:
         """Only the part between groups: the repeatability is in the budget already."""
         table = anova(evidence.study_of(component).inputs["groups"])
-        s, dof = math.sqrt(table.variance_between), float(table.dof_between)
-        if s and table.dof_within:
-            dof = excess_spread(
-                math.sqrt(table.ms_between), table.dof_between, math.sqrt(table.ms_within), table.dof_within
-            )[1]
+        s, dof = math.sqrt(table.variance_between), dof_between_groups(table)
         parts, formula = _on_scale(component, evidence, s, dof, table.mean)
         step = Phrase("By ANOVA on {groups} groups, the s between them is {s:4}.", groups=len(table.sizes), s=s)
         found = Estimate(parts, [effect], [step, formula])

@@ -55,7 +55,7 @@ class Parts:
     repeatability_dof: float | None = None
     """Of the repeatability alone, where that is not all there is."""
     pieces: Sequence[dict[str, Any]] = ()
-    """The stored parts that it is merged from, where their shares, and so the degrees of freedom, follow the level."""
+    """What it is merged from: each with its `name`, `parts` and `effects`, and any `adds_to` and `scaled_by`."""
 
     def to_json(self) -> dict[str, Any]:
         seldom = ("repeatability_dof", "pieces")
@@ -77,11 +77,13 @@ class Parts:
         """For results that are multiplied by a factor. The relative parts stay as they are."""
         names = ("absolute", "repeatability_absolute", "sampling_absolute")
         scaled = replace(self, **{name: size * factor for name in names if (size := getattr(self, name))})
-        return replace(scaled, pieces=[Parts(**each).times(factor).to_json() for each in self.pieces] or ())
+        pieces = [each | {"parts": Parts(**each["parts"]).times(factor).to_json()} for each in self.pieces]
+        return replace(scaled, pieces=pieces or ())
 
     def _dof(self, replicates: int, samples: int, level: float | None) -> float | None:
         if self.pieces and level is not None:
-            terms = [Parts(**each).term(replicates, samples, level) for each in self.pieces]
+            # The pieces' shares follow the level.
+            terms = [Parts(**each["parts"]).term(replicates, samples, level) for each in self.pieces]
             return welch_satterthwaite((each.u_at(level), each.dof) for each in terms)
         # More samples shrink sampling and repeatability alike, and so leave their degrees of freedom as they are.
         return self.dofs[min(replicates if self.has_sampling else replicates * samples, len(self.dofs)) - 1]
@@ -169,6 +171,8 @@ class Estimate:
     """Takes this one's place where no other component covers repeatability."""
     evidence_only: bool = False
     """It is a check, and adds nothing to U."""
+    adds_to: Effect | None = None
+    """The precision of which it is a further part, without covering it."""
     bias: BiasFound | None = None
     studies: Sequence[Study] = ()
     """What it rests on, where that is not the component's own source."""
@@ -176,6 +180,19 @@ class Estimate:
 
 def parts_for(component: dict[str, Any], of_means: bool) -> Parts:
     return Parts(**((of_means and component["parts_of_means"]) or component["parts"]))
+
+
+def unmerged(components: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """With a base method's budget as the components that it holds, so that precision and bias stay apart."""
+    found = []
+    for component in components:
+        single, of_means = (parts_for(component, each).pieces for each in (False, True))
+        found += [
+            one
+            | {"parts_of_means": several["parts"], "scaled_by": one.get("scaled_by", 1) * component.get("scaled_by", 1)}
+            for one, several in zip(single, of_means, strict=True)
+        ] or [component]
+    return found
 
 
 def term_of(component: dict[str, Any], replicates: int, samples: int = 1, level: float | None = None) -> Term:

@@ -32,12 +32,20 @@ def lines_of(budget: Budget, evidence: Evidence) -> list[Line]:
     ]
     components.sort(key=lambda each: (not KINDS[each.kind].route, each.category == Category.BIAS))
     lines = [line_of(component, evidence) for component in components]
-    return lines if budget.route == DEFAULT else _with_repeatability(lines)  # the default stands for the analysis
+    # The default stands for the analysis.
+    return lines if budget.route == DEFAULT else _with_repeatability(lines, evidence)
 
 
-def _with_repeatability(lines: list[Line]) -> list[Line]:
+def _comes_on_top(line: Line, evidence: Evidence) -> bool:
+    """A blank, or the budget of something else such as a stock solution, says nothing about a sample's analysis."""
+    source = evidence.source_of(line.component)
+    is_of_another = isinstance(source, Budget) and source.measurand.key != evidence.measurand.key
+    return evidence.is_blank(line.component) or (is_of_another and not KINDS[line.component.kind].route)
+
+
+def _with_repeatability(lines: list[Line], evidence: Evidence) -> list[Line]:
     """Where nothing covers repeatability, the first component that can supply it does."""
-    if not any(line.covers(Effect.REPEATABILITY) for line in lines):
+    if not any(line.covers(Effect.REPEATABILITY) and not _comes_on_top(line, evidence) for line in lines):
         for index, line in enumerate(lines):
             if line.estimate and (fuller := line.estimate.with_repeatability):
                 fuller = replace(fuller, level=line.estimate.level, concerns=line.estimate.concerns)
@@ -143,6 +151,8 @@ def described(line: Line, evidence: Evidence) -> dict[str, Any]:
         }
         if estimate.scaled_by:
             found["scaled_by"] = estimate.scaled_by
+        if estimate.adds_to:
+            found["adds_to"] = str(estimate.adds_to)
         if estimate.studies:
             found["studies"] = [
                 {"id": each.pk, "name": each.title, "edition": each.edition} for each in estimate.studies

@@ -14,11 +14,12 @@ from uncertainty.budgeting.estimate import (
     Parts,
     parts_for,
     term_of,
+    unmerged,
 )
 from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.lines import Line, times
-from uncertainty.budgeting.other_budget import blocked_source, taken_at_one_level
+from uncertainty.budgeting.other_budget import OTHER_BUDGET, blocked_source, taken_at_one_level
 from uncertainty.budgeting.routes import DEFAULT, MODIFIED
 from uncertainty.budgeting.sampling import KIND as SAMPLING_STUDY
 from uncertainty.budgeting.scores import analysis_fraction
@@ -35,6 +36,7 @@ from uncertainty.phrases import Notice, Phrase, Refusal
 
 BASE, MODIFICATION = "base_budget", "modification"
 _PRECISION = frozenset(INTERMEDIATE_PRECISION)
+_KEPT_OF_PIECES = ("name", "effects", "adds_to", "scaled_by")
 
 
 def _analytical(base: Budget) -> list[Content]:
@@ -43,9 +45,10 @@ def _analytical(base: Budget) -> list[Content]:
         raise Refusal("the budget of {name} has no U yet", name=named(base.measurand))
     if base.live["route"] == EQUATION:
         return _of_equation(base.live)
-    return [
-        each for each in counted(base.live) if each["category"] != Category.SAMPLING and each["kind"] != SAMPLING_STUDY
-    ]
+    kept = [e for e in counted(base.live) if e["category"] != Category.SAMPLING and e["kind"] != SAMPLING_STUDY]
+    if any(each["kind"] == OTHER_BUDGET and Effect.SAMPLING in each["effects"] for each in kept):
+        raise Refusal("the base takes its sampling from another budget, so it cannot be left out; choose that one")
+    return unmerged(kept)
 
 
 def _of_equation(live: Content) -> list[Content]:
@@ -57,7 +60,9 @@ def _of_equation(live: Content) -> list[Content]:
     absolute, relative = (kept * result[name] or None for name in ("absolute_part", "relative_part_pct"))
     parts = Parts(absolute, relative, dofs=[result["dof"]]).to_json()
     name = Phrase("the inputs of its equation").to_json()
-    return [{"name": name, "parts": parts, "parts_of_means": None, "effects": effects}] if kept else []
+    return (
+        [{"name": name, "parts": parts, "parts_of_means": None, "effects": sorted(map(str, effects))}] if kept else []
+    )
 
 
 def _merged(components: list[Content], of_means: bool, to_unit: float, level: float | None) -> Parts:
@@ -75,7 +80,10 @@ def _merged(components: list[Content], of_means: bool, to_unit: float, level: fl
         together("repeatability_absolute", to_unit),
         together("repeatability_pct"),
         dofs,
-        pieces=() if level is None else [each.times(to_unit).to_json() for each in every],
+        pieces=[
+            {key: each[key] for key in _KEPT_OF_PIECES if key in each} | {"parts": parts.times(to_unit).to_json()}
+            for each, parts in zip(components, every, strict=True)
+        ],
     )
 
 
@@ -113,14 +121,15 @@ def _expected(base: Budget, own: observed.Observed, unit: str) -> tuple[float, f
     level = base.live["result"]["level"]
     if own.level and base.live["result"]["form"] != "relative":
         level = units.convert(own.level, unit, base.measurand.unit) * (base.live["result"]["correction_factor"] or 1)
-    precision = [each for each in components if _PRECISION & set(each["effects"])]
+    precision = [each for each in components if _PRECISION & set(each["effects"]) or "adds_to" in each]
+    added = [term_of(each, 1, 1, level) for each in components if each.get("adds_to") == Effect.REPEATABILITY]
     apart = [parts_for(each, True) for each in precision if Effect.REPEATABILITY in each["effects"]]
     if not precision or base.live["route"] == EQUATION:
         terms, what = [term_of(each, 1, 1, level) for each in components], Phrase("standard uncertainty")
     elif (
         own.is_repeatability and apart and all(each.repeatability_pct or each.repeatability_absolute for each in apart)
     ):
-        terms, what = [_repeatability(each) for each in apart], Phrase("repeatability")
+        terms, what = [*map(_repeatability, apart), *added], Phrase("repeatability")
     else:
         terms, what = [term_of(each, 1, 1, level) for each in precision], Phrase("precision")
     found = combine(terms, level)
@@ -146,7 +155,8 @@ def _modification(component: Component, evidence: Evidence) -> Estimate:
     if computed(own.s) > computed(limit):
         u, dof_of_u = excess_spread(own.s, own.dof, expected, dof)
         formula = Phrase("Precision is worse: u = √({s}² − {expected}²) = {u} %", s=own.s, expected=expected, u=u)
-        return Estimate(Parts(relative_pct=u, dofs=[dof_of_u]), [], [step, formula], level=own.level)
+        adds_to = Effect.REPEATABILITY if own.is_repeatability else Effect.BETWEEN_RUN
+        return Estimate(Parts(relative_pct=u, dofs=[dof_of_u]), [], [step, formula], level=own.level, adds_to=adds_to)
     verdict = Phrase("Precision is equivalent, so the base method's budget holds.")
     estimate = Estimate(Parts(), [], [step, verdict], level=own.level, evidence_only=True)
     if own.s > expected and own.dof < ENOUGH_DOF:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from uncertainty.budgeting.estimate import Effect
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, design_of
-from uncertainty.budgeting.qc_precision import from_controls, from_duplicates
+from uncertainty.budgeting.qc_duplicates import from_duplicates
+from uncertainty.budgeting.qc_precision import from_controls
 from uncertainty.metrology.numbers import per_cent
 from uncertainty.metrology.precision import anova
 from uncertainty.models import Component, Study
@@ -52,6 +53,8 @@ def _of_series(component: Component, evidence: Evidence, relative: bool) -> Obse
     is_pairs = evidence.results_of(component).series.kind == Control.DUPLICATES
     estimate = (from_duplicates if is_pairs else from_controls)(scaled, evidence)
     term = estimate.parts.term(1)
+    if (term.dof or 0) < LEAST_DOF and any(each.notice.code == "shared_runs" for each in estimate.concerns):
+        raise Refusal("its pairs share too few runs to show it")
     return Observed(
         term.u_pct or term.u or 0.0, term.dof or 0, estimate.level, Effect.BETWEEN_RUN not in estimate.effects
     )

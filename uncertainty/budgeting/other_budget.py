@@ -3,6 +3,7 @@
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate, Parts
 from uncertainty.budgeting.evidence import Evidence, named
 from uncertainty.budgeting.kinds import Kind
+from uncertainty.budgeting.routes import DEFAULT, HORWITZ
 from uncertainty.budgeting.totals import counted
 from uncertainty.metrology import units
 from uncertainty.models import Budget, Category, Component
@@ -32,19 +33,37 @@ def from_result(component: Component, evidence: Evidence) -> Estimate:
         Parts.on_scale(relative, u, None, [result["dof"]]),
         sorted(effects),
         [Phrase("Its combined standard uncertainty: u = {u} {unit}", u=u, unit=shown)],
-        concerns=blocked_source(source),
+        concerns=blocked_source(source) + lost_in_link(source),
         logarithmic=relative and bool(result.get("factor")),
     )
     if result["form"] == "mixed" and result["level"] is not None:
         estimate.concerns.append(taken_at_one_level(source))
-    if Effect.REPEATABILITY in effects and source.measurand.replicates > measurand.replicates:
-        notice = Notice(
-            "source_of_means",
-            "That budget is for means of {count} replicates. Results here average fewer, so its u may be too small.",
-            count=source.measurand.replicates,
-        )
-        estimate.concerns.append(Concern(notice, cure=("budget", source.pk)))
     return estimate
+
+
+def lost_in_link(source: Budget) -> list[Concern]:
+    """What a top-down budget's own statements say, and its u alone does not."""
+    live, notices = source.live, []
+    is_averaged = any(Effect.REPEATABILITY in each["effects"] for each in counted(live))
+    if is_averaged and source.measurand.replicates > 1:
+        notices.append(
+            Notice(
+                "source_of_means",
+                "That budget is for means of {count} replicates. Its u is too small for a result that averages fewer.",
+                count=source.measurand.replicates,
+            )
+        )
+    if live["route"] in (HORWITZ, DEFAULT):
+        notices.append(
+            Notice("source_not_measured", "That budget is a prediction or a default, which statements here do not say.")
+        )
+    if live["result"].get("bias"):
+        notices.append(
+            Notice(
+                "source_biased", "That budget leaves a significant bias uncorrected, which statements here do not say."
+            )
+        )
+    return [Concern(notice, cure=("budget", source.pk)) for notice in notices]
 
 
 def taken_at_one_level(source: Budget) -> Concern:

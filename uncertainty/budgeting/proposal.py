@@ -15,6 +15,7 @@ from uncertainty.budgeting.level_function import FUNCTIONS, by_level
 from uncertainty.budgeting.modified import BASE, MODIFICATION
 from uncertainty.budgeting.observed import LEAST_DOF, observed
 from uncertainty.budgeting.other_budget import OTHER_BUDGET
+from uncertainty.budgeting.qc_duplicates import differences_between_runs
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.rounds import POOLED_ROUNDS
 from uncertainty.budgeting.standard import PUBLISHED, VERIFICATION
@@ -241,5 +242,6 @@ def _size(component: Component, evidence: Evidence) -> int:
     if component.kind == "qc_levels" and len(by_level(results)) < 2:
         return 0
     if component.kind in (VERIFICATION, MODIFICATION) and results.series.kind == Control.DUPLICATES:
-        return len(results) // 2
+        differences = differences_between_runs(results)
+        return len(results) // 2 if differences is None else differences
     return results.run_count

@@ -17,7 +17,6 @@ from uncertainty.budgeting.estimate import (
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Control, Kind
 from uncertainty.budgeting.qc_data import Results
-from uncertainty.metrology.duplicates import duplicates
 from uncertainty.metrology.numbers import Floats, mean_and_s, pooled_s
 from uncertainty.metrology.precision import ENOUGH_GROUPS, ROUNDING_NOISE, Anova, anova
 from uncertainty.models import Category, Component, Measurand
@@ -62,31 +61,36 @@ def _set(label: Phrase, results: Results, values: Floats, unit: str, relative: b
     return _Set(label, results, values, unit, mean, s, scale_factor(relative, mean))
 
 
-def _deviations(known: Results, unit: str) -> _Set:
-    """A recovery other than 100 % sets the levels' deviations apart. That is bias, and is taken out of the spread."""
+def _deviations(known: Results, measurand: Measurand) -> _Set:
+    """A recovery other than 100 % sets the levels' deviations apart. That is bias, and is taken out of the spread.
+
+    So is a constant offset, unless results are corrected: a factor leaves part of it in them.
+    """
     expected, deviations = known.expected, known.rows["value"] - known.expected
+    plain = _set(Phrase("Deviations from the expected value"), known, deviations, measurand.unit, relative=False)
     if expected.min() == expected.max() or expected.min() < 0:
-        return _set(Phrase("Deviations from the expected value"), known, deviations, unit, relative=False)
+        return plain
     deviations = deviations - deviations.mean() * (expected / expected.mean() - 1)
     label = Phrase("Deviations from the expected value, with the mean recovery taken out between levels")
-    return _set(label, known, deviations, unit, relative=False)
+    recovered = _set(label, known, deviations, measurand.unit, relative=False)
+    return recovered if measurand.corrected or recovered.s < plain.s else plain
 
 
-def _sets(results: Results, relative: bool, unit: str) -> list[_Set]:
+def _sets(results: Results, relative: bool, measurand: Measurand) -> list[_Set]:
     """One set for all that have an expected value, and one for each lot that has none."""
     found = []
     known = results.where(~np.isnan(results.expected))
     if known.run_count > 1 and relative:
         found.append(_set(Phrase("Recoveries"), known, known.recoveries_pct, "%", relative))
     elif known.run_count > 1:
-        found.append(_deviations(known, unit))
+        found.append(_deviations(known, measurand))
     if len(known) < len(results):
         unknown = results.where(np.isnan(results.expected))
         for lot in np.unique(unknown.rows["lot"]).tolist():
             own = unknown.where(unknown.rows["lot"] == lot)
             label = Phrase("Lot {code}", code=results.lots[lot].code) if lot else Phrase("Results")
             if own.run_count > 1:
-                found.append(_set(label, own, own.rows["value"], unit, relative))
+                found.append(_set(label, own, own.rows["value"], measurand.unit, relative))
     return found
 
 
@@ -94,7 +98,7 @@ def from_controls(component: Component, evidence: Evidence) -> Estimate:
     """Within-laboratory reproducibility: the s of all values, with runs − 1 degrees of freedom."""
     results, measurand = evidence.results_of(component).usable(), evidence.measurand
     relative = component.scale == Component.Scale.RELATIVE
-    sets = _sets(results, relative, measurand.unit)
+    sets = _sets(results, relative, measurand)
     if not sets:
         raise Refusal("results from at least two runs are needed, on one lot or with reference values")
     u = pooled_s([each.s * each.to_scale for each in sets], [each.dof for each in sets])
@@ -213,80 +217,8 @@ def _concerns(results: Results, sets: list[_Set], u_pct: float | None) -> list[C
     return [Concern(notice, cure=("series", results.series.pk)) for notice in notices]
 
 
-def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
-    """Repeatability alone, unless the halves went through separate runs."""
-    results, measurand = evidence.results_of(component).usable(), evidence.measurand
-    runs = results.grouped(results.rows["run"].astype(float), "pair") if len(results) else []
-    halves = results.grouped(results.rows["value"], "pair") if len(results) else []
-    pairs = [pair for pair in halves if len(pair) == 2]
-    found = duplicates(pairs)
-    relative = component.scale == Component.Scale.RELATIVE
-    s, n = (found.cv_pooled_pct, found.n_relative) if relative else (found.s_pooled, found.n)
-    if not s:
-        raise Refusal("the halves of every pair are equal, so their spread is unknown; record more digits")
-    unit = unit_of(relative, measurand.unit)
-    steps = [Phrase("From the differences d of {n} pairs: s = √(mean(d²) / 2) = {s} {unit}", n=n, s=s, unit=unit)]
-    notices = list(found.warnings) if relative else []
-    if n < ENOUGH_GROUPS:
-        notices.append(
-            Notice("few_pairs", "Only {count} pairs. Collect at least {enough}.", count=n, enough=ENOUGH_GROUPS)
-        )
-    if len(pairs) < len(halves):
-        steps.append(Phrase("Pairs with one usable half ({count}) are left out.", count=len(halves) - len(pairs)))
-    # The runs are checked, not just the series' setting: that could have been ticked after the data came in.
-    runs = [pair for pair in runs if len(pair) == 2]
-    apart = results.series.separate_runs and all(first != second for first, second in runs)
-    dof = min(n, _independent_differences(runs)) if apart else n
-    if dof < min(n, ENOUGH_GROUPS):
-        notices.append(
-            Notice(
-                "shared_runs",
-                "The pairs share their runs, so the variation between runs has few degrees of freedom ({dof}). "
-                "Spread the pairs over more runs.",
-                dof=dof,
-            )
-        )
-    concerns = [Concern(notice, cure=("series", results.series.pk)) for notice in notices]
-    level = float(np.median(found.means))
-    estimate = of_single_analyses(s, dof, relative, apart, steps, measurand)
-    return replace(estimate, effects=(*estimate.effects, Effect.SUBSAMPLING), level=level, concerns=concerns)
-
-
-def _independent_differences(runs_of_pairs: list[Floats]) -> int:
-    """A pair shows a new difference between runs only if earlier pairs have not linked its two runs already."""
-    linked: dict[float, set[float]] = {}
-    count = 0
-    for pair in runs_of_pairs:
-        smaller, larger = sorted((linked.setdefault(run, {run}) for run in pair.tolist()), key=len)
-        if smaller is not larger:
-            larger |= smaller
-            linked |= dict.fromkeys(smaller, larger)
-            count += 1
-    return count
-
-
-def of_single_analyses(
-    s: float, dof: float, relative: bool, between_runs: bool, steps: list[Phrase], measurand: Measurand
-) -> Estimate:
-    """A spread within runs is repeatability, which replicates average. One across runs gets no such credit."""
-    if between_runs:
-        return Estimate(Parts.on_scale(relative, s, None, [dof]), INTERMEDIATE_PRECISION, steps)
-    if (m := measurand.replicates) > 1:
-        unit = unit_of(relative, measurand.unit)
-        steps.append(Phrase("u = s / √m = {s} / √{m} = {u} {unit}", s=s, m=m, u=s / math.sqrt(m), unit=unit))
-    return Estimate(Parts.on_scale(relative, None, s, [dof]), [Effect.REPEATABILITY], steps)
-
-
 REPRODUCIBILITY = Phrase("Within-laboratory reproducibility")
 _CONTROLS = (Control.SPIKE, Control.REFERENCE, Control.IN_HOUSE, Control.BLANK)
 COMPONENT_KINDS = [
     Kind("qc_precision", REPRODUCIBILITY, Category.CONDITIONS, from_controls, _CONTROLS, has_scale=True),
-    Kind(
-        "qc_duplicates",
-        Phrase("Precision of duplicates"),
-        Category.PROCEDURE,
-        from_duplicates,
-        (Control.DUPLICATES,),
-        has_scale=True,
-    ),
 ]

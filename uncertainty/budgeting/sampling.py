@@ -36,7 +36,7 @@ def from_duplicates(component: Component, evidence: Evidence) -> Estimate:
     scale = scale_factor(relative, level)
     u = found["s_sampling"] * scale
     alone = Estimate(
-        Parts(dofs=[found["dof_sampling"]], **{"sampling_pct" if relative else "sampling_absolute": u}),
+        Parts(dofs=[max(1.0, found["dof_sampling"])], **{"sampling_pct" if relative else "sampling_absolute": u}),
         [Effect.SAMPLING],
         _steps(study, method, u, relative, evidence.measurand.unit),
         level=found["geometric_mean"] if is_log else level,
@@ -123,7 +123,9 @@ def _with_analysis(
 def _dof_with_analysis(anova: dict[str, Any], found: dict[str, Any], analysis: float) -> float | None:
     """Satterthwaite's, from the two mean squares: the variance of sampling is their difference."""
     if found["s_analysis"] > found["s_repeatability"] or not found["s_sampling"]:
-        return welch_satterthwaite([(found["s_sampling"], found["dof_sampling"]), (analysis, found["dof_analysis"])])
+        return welch_satterthwaite(
+            [(found["s_sampling"], max(1.0, found["dof_sampling"])), (analysis, found["dof_analysis"])]
+        )
     of_samples = found["s_sampling"] ** 2 + found["s_repeatability"] ** 2 / anova["k1"]
     share = of_samples / (found["s_sampling"] ** 2 + analysis**2)
     return max(1.0, 1 / (share**2 / anova["samples"]["dof"] + (1 - share) ** 2 / found["dof_analysis"]))

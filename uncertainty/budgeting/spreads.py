@@ -8,7 +8,8 @@ from uncertainty.budgeting.estimate import Effect
 from uncertainty.budgeting.evidence import Evidence, load_evidence
 from uncertainty.budgeting.kinds import Control, design_of
 from uncertainty.budgeting.observed import PROCEDURES, shows_precision, spread_of_study
-from uncertainty.budgeting.qc_precision import from_controls, from_duplicates
+from uncertainty.budgeting.qc_duplicates import from_duplicates
+from uncertainty.budgeting.qc_precision import from_controls
 from uncertainty.models import Component, Measurand, QCSeries, Record, Study
 from uncertainty.phrases import Phrase, Refusal
 

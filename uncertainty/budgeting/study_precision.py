@@ -17,7 +17,8 @@ from uncertainty.budgeting.estimate import (
 from uncertainty.budgeting.evidence import Evidence
 from uncertainty.budgeting.kinds import Kind, designed_as
 from uncertainty.budgeting.observed import spread_of_study
-from uncertainty.budgeting.qc_precision import REPRODUCIBILITY, of_single_analyses, step_of_means
+from uncertainty.budgeting.qc_duplicates import of_single_analyses
+from uncertainty.budgeting.qc_precision import REPRODUCIBILITY, step_of_means
 from uncertainty.metrology.precision import anova
 from uncertainty.models import Category, Component
 from uncertainty.models.methods import MOST_REPLICATES

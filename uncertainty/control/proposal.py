@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from uncertainty.budgeting.engines import EQUATION
-from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Parts, parts_for
+from uncertainty.budgeting.estimate import INTERMEDIATE_PRECISION, Effect, Parts, parts_for, unmerged
 from uncertainty.budgeting.in_force import versions_in_force
 from uncertainty.budgeting.ranges import holds
 from uncertainty.budgeting.totals import Content, counted
@@ -187,13 +187,13 @@ def _precision(content: Content, level: float, within_runs: bool) -> float:
     Of a spread between laboratories, only the repeatability says anything about this one.
     """
     found = []
-    for component in counted(content):
-        effects = set(component.get("effects", ()))
+    for component in unmerged(counted(content)):
+        effects = {*component.get("effects", ()), component.get("adds_to")}
         if effects.isdisjoint(INTERMEDIATE_PRECISION) or (Effect.LABORATORY in effects and not within_runs):
             continue
         parts = parts_for(component, of_means=within_runs).times(1 / component.get("scaled_by", 1))
         found.append(_absolute(parts.repeatability_absolute, parts.repeatability_pct, level))
-        if not within_runs:
+        if not within_runs or component.get("adds_to") == Effect.REPEATABILITY:
             found.append(_absolute(parts.absolute, parts.relative_pct, level))
     return math.hypot(*found)
 

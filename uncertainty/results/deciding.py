@@ -148,11 +148,16 @@ def _own_doubt(stated: Stated, spread: reporting.Spread, level: float) -> Doubt 
     return Doubt(Relative(relative) if relative else symmetric(spread.U), spread.k, spread.dof)
 
 
+def _at_least_k_2(spread: reporting.Spread, level: float) -> float | None:
+    """In per cent. A smaller fixed k must not make the laboratory's U look as if it were within the default."""
+    return per_cent(spread.U * max(1, 2 / spread.k), level)
+
+
 def _objection_to_default(spread: reporting.Spread | None, level: float, specification: Specification) -> Notice | None:
     """The default stands in for the laboratory's U only where that is known to be no larger."""
     if not (specification.uses_default or (spread and spread.is_default)):
         return None
-    own = None if spread is None else spread.own_U_pct if spread.is_default else per_cent(spread.U, level)
+    own = None if spread is None else spread.own_U_pct if spread.is_default else _at_least_k_2(spread, level)
     if own is None:
         return Notice(DEFAULT_UNSUPPORTED, "The default of 50 % would decide, and the laboratory has no approved U.")
     if specification.uses_default and spread and spread.is_default:

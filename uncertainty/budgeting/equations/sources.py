@@ -7,17 +7,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from uncertainty.budgeting.additions import dof_between_groups
 from uncertainty.budgeting.checks import FAILED_CONTROL
 from uncertainty.budgeting.engines import EQUATION
 from uncertainty.budgeting.equations.definition import Input, Link
 from uncertainty.budgeting.equations.known import Found, Known, estimated
+from uncertainty.budgeting.equations.linked_budget import of_budget
 from uncertainty.budgeting.estimate import Concern, Effect, Estimate
-from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of, named
+from uncertainty.budgeting.evidence import Evidence, Source, load_evidence, name_of
 from uncertainty.budgeting.kinds import KINDS
-from uncertainty.budgeting.lines import period_text, roots_of
-from uncertainty.budgeting.other_budget import blocked_source, taken_at_one_level
-from uncertainty.budgeting.ranges import holds
+from uncertainty.budgeting.lines import period_text
 from uncertainty.metrology.numbers import mean_and_s, per_cent
+from uncertainty.metrology.precision import anova
 from uncertainty.models import Budget, Component, QCSeries, Study
 from uncertainty.phrases import Notice, Phrase, Refusal
 from uncertainty.procedures.sampling import method_in_use
@@ -76,7 +77,7 @@ _STUDIES: dict[str, dict[str, Callable[[Any], Known]]] = {
         "relative": _relative("cv_pooled_pct", lambda found: found["n_relative"]),
         "absolute": _absolute("s_pooled", lambda found: found["n"]),
     },
-    "homogeneity": {"relative": _relative("cv_between_pct", lambda found: found["n_groups"] - 1)},
+    "homogeneity": {"relative": _relative("cv_between_pct", _own_dof)},
     "consensus": {
         "mean": lambda found: estimated(found["robust_mean"], _required(found["u_assigned"]), None, found["n"] - 1)
     },
@@ -162,7 +163,7 @@ class Sources:
         if link.aspect not in _aspects(source):
             raise Refusal("“{source}” no longer offers {label}", source=name_of(source), label=_label(link.aspect))
         if isinstance(source, Budget):
-            found = _of_budget(source, given.value)
+            found = of_budget(source, given.value)
         elif isinstance(source, Study):
             found = _of_study(source, link.aspect, given)
             found.effects = _effects_of(source, link.aspect, self.evidence[link.measurand])
@@ -183,7 +184,7 @@ def _of_sampling(study: Study) -> Known:
     method = method_in_use(study.result, study.choices)
     if (found := study.result[method]) is None:
         raise Refusal("the study does not give this figure")
-    s, dof = found["s_sampling"], found["dof_sampling"]
+    s, dof = found["s_sampling"], max(1.0, found["dof_sampling"])
     if method == "log":
         return Known(0.0, s, dof=dof)  # normal, since the exponential of t has no mean
     return estimated(None, None, _required(per_cent(s, found["mean"])), dof)
@@ -193,6 +194,9 @@ def _of_study(study: Study, aspect: str, given: Input) -> Found:
     is_sample = aspect.startswith(_SAMPLE)
     if aspect in OF_SAMPLING:
         known = _of_sampling(study)
+    elif study.procedure == "homogeneity":
+        dof = dof_between_groups(anova(study.inputs["groups"]))
+        known = _STUDIES[study.procedure][aspect](study.result | {"dof": dof})
     else:
         known = _STUDIES[study.procedure][RESPONSE if is_sample else aspect](study.result)
     # Whether a sample lies outside the standards is judged for this input alone.
@@ -262,25 +266,3 @@ def _estimate(component: Component, aspect: str, evidence: Evidence) -> Estimate
         component.kind = "qc_duplicates" if component.series.kind == QCSeries.Kind.DUPLICATES else "qc_precision"
         component.scale = aspect
     return KINDS[component.kind].estimate(component, replace(evidence, measurand=measurand))
-
-
-def _of_budget(budget: Budget, value: float | None) -> Found:
-    live = budget.live
-    if not (result := live.get("result")):
-        raise Refusal("the budget of {name} has no U yet", name=named(budget.measurand))
-    roots = [root for each in live["components"] for root in roots_of(each)]
-    concerns = blocked_source(budget)
-    if budget.route == EQUATION:
-        return Found(estimated(result["level"], result["u"], None, result["dof"]), [], concerns, roots=roots)
-    if result.get("by_level"):
-        concerns.append(taken_at_one_level(budget))
-    elif result["form"] == "mixed" and value is not None and not holds(live["range"], value):
-        # On a factor of 1 or a correction of 0, one of its two parts would be lost.
-        notice = Notice(
-            "source_by_level",
-            "That budget's U depends on the level, and the value given lies outside its range. "
-            "Give the level itself as the value, and not a factor or a correction.",
-        )
-        concerns.append(Concern(notice, cure=("budget", budget.pk)))
-    known = estimated(None, result["absolute_part"], result["relative_part_pct"], result["dof"])
-    return Found(known, [], concerns, roots=roots)

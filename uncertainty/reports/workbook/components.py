@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from uncertainty.budgeting.estimate import Parts, parts_for
+from uncertainty.budgeting.estimate import Parts, parts_for, unmerged
 from uncertainty.budgeting.predicted import THOMPSON
 from uncertainty.budgeting.totals import Content, counted, supporting
 from uncertainty.metrology.horwitz import THOMPSON_CEILING_PCT, THOMPSON_HIGH, THOMPSON_LOW, mass_fraction
@@ -68,12 +68,6 @@ def _dof(single: Parts, of_means: Parts, settings: _Settings) -> Live | float:
     return Live(f"CHOOSE(MIN({analyses.text},{len(listed)}),{','.join(each.text for each in listed)})", chosen.value)
 
 
-def _pieces(single: Parts, of_means: Parts) -> list[tuple[Parts, Parts]]:
-    """A merged component takes a row for each piece, so that its degrees of freedom follow the level."""
-    pairs = zip(single.pieces, of_means.pieces, strict=True)
-    return [each for one, several in pairs for each in _pieces(Parts(**one), Parts(**several))] or [(single, of_means)]
-
-
 def _table(sheet: Sheet, content: Content, components: list[Content], settings: _Settings, results: Results) -> None:
     unit, kinds = content["measurand"]["unit"], (_("Fixed"), _("Repeatability"), _("Sampling"))
     sheet.titles(
@@ -86,13 +80,9 @@ def _table(sheet: Sheet, content: Content, components: list[Content], settings: 
         Phrase("Share (%)"),
     )
     variances, weights, shares = [], [], []
-    rows = [
-        (str(Phrase.from_json(each["name"])), *piece)
-        for each in components
-        for piece in _pieces(parts_for(each, False), parts_for(each, True))
-    ]
-    for label, single, of_means in rows:
-        sheet.row(label)
+    for component in unmerged(components):  # so that the degrees of freedom follow the level
+        single, of_means = parts_for(component, False), parts_for(component, True)
+        sheet.row(str(Phrase.from_json(component["name"])))
         sums = []
         for names in _PARTS:
             fixed, repeatability, sampling = (sheet.put(_part(name, single, of_means, settings)) for name in names)
