@@ -6,6 +6,7 @@ import resource
 import statistics
 import sys
 import tempfile
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -21,7 +22,7 @@ from uncertainty.models import AuditEvent, Budget, QCResult, QCSeries
 
 ANALYTES, RUNS, LONG = 500, 100, 1_000
 FEW, MANY = 5, 5_000
-REPEATS = 3
+REPEATS, TURNS = 3, 9
 NOISE = 1.25
 BUDGETS_NEED = (
     "series",
@@ -114,24 +115,48 @@ def _analyse():
             cursor.execute("VACUUM ANALYZE")
 
 
-def _saving_one(code):
+def _copy_of_database():
+    """Its name. The copy keeps today's few measurands while the original grows."""
+    name = f"{connection.settings_dict['NAME']}_few"
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("VACUUM INTO %s", [name])
+        else:
+            cursor.execute(f'CREATE DATABASE "{name}" TEMPLATE "{connection.settings_dict["NAME"]}"')
+    return name
+
+
+@contextmanager
+def _connected_to(name):
+    own = connection.settings_dict["NAME"]
+    connection.close()
+    connection.settings_dict["NAME"] = name
+    try:
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict["NAME"] = own
+
+
+def _saving_one(database, code, weeks):
     """The queries, and the median milliseconds, of one more result in a series of this method."""
-    series, weeks = QCSeries.objects.filter(measurand__method__code=code).first(), count()
+    with _connected_to(database):
+        series = QCSeries.objects.filter(measurand__method__code=code).first()
 
-    def save():
-        build.enter(series, [0.05], first=next(weeks), spike_level=0.05)
+        def save():
+            build.enter(series, [0.05], first=next(weeks), spike_level=0.05)
 
-    _analyse()
-    save()
-    with CaptureQueriesContext(connection) as queries:
         save()
-    return len(queries), 1000 * timed(save, 31)
+        with CaptureQueriesContext(connection) as queries:
+            save()
+        return len(queries), 1000 * timed(save, 5)
 
 
 def run(scale):
     analytes = scaled(ANALYTES, scale)
     _import(simulated(FEW, 20), "Few")
-    few_queries, few_ms = _saving_one("Few")
+    _analyse()
+    with_few = _copy_of_database()
 
     content = simulated(analytes, RUNS)
     turns = [(_import_whole(content, analytes, RUNS), _floor(analytes, RUNS)) for _ in range(REPEATS)]
@@ -162,6 +187,10 @@ def run(scale):
 
     many = scaled(MANY, scale)
     _import(simulated(many, 20), "Many")
-    queries, ms = _saving_one("Many")
+    _analyse()
+    # In turns, since a machine's speed drifts by more within a minute than the two may differ.
+    sides = [(with_few, "Few", count()), (connection.settings_dict["NAME"], "Many", count())]
+    turns = [[figure for side in sides for figure in _saving_one(*side)] for _ in range(TURNS)]
+    few_queries, few_ms, queries, ms = map(statistics.median, zip(*turns, strict=True))
     yield Figure(f"Saving one result, with {many} measurands", queries, "queries", few_queries, f"with {FEW}", 1)
     yield Figure(f"Saving one result, with {many} measurands", ms, "ms", few_ms, f"with {FEW}", NOISE)
