@@ -1,6 +1,8 @@
 """Keeping live budgets equal to their data."""
 
-from collections.abc import Collection
+import gc
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from uncertainty.actions import bulk
@@ -20,6 +22,19 @@ MOST_PASSES = 10
 Move = tuple[Budget, dict[str, Any], dict[str, Any]]
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A batch's contents are many small objects that all stay alive, and looking for garbage among them took a tenth
+    of the time. The setting is the whole process's, but the write lock lets only one thread change it."""
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def recalculate(measurand_ids: Collection[int], progress: Progress = unwatched) -> list[Move]:
     """Propose and calculate again, and then whatever draws on these measurands.
 

@@ -130,8 +130,13 @@ def _fetch(query: str, values: tuple[Any, ...]) -> NDArray[Any]:
             cursor.execute(query, values)
             return np.fromiter(chain.from_iterable(iter(partial(cursor.cursor.fetchmany, 500), [])), _FETCHED)
         cells = [*(f"int8send({name})" for name in "abcd"), *(f"float8send(coalesce({name}, 'NaN'))" for name in "ef")]
-        cursor.execute(f"SELECT string_agg({' || '.join(cells)}, '') FROM ({query}) AS cells(a, b, c, d, e, f)", values)
-        return np.frombuffer(cursor.fetchone()[0] or b"", _FETCHED.newbyteorder(">")).astype(_FETCHED)
+        joined = f"SELECT string_agg({' || '.join(cells)}, NULL) FROM ({query}) AS cells(a, b, c, d, e, f)"
+        # A plain SELECT would send the bytes as hexadecimal text.
+        statement = connection.ops.compose_sql(joined, values)  # type: ignore[attr-defined]
+        with cursor.copy(f"COPY ({statement}) TO STDOUT (FORMAT binary)") as copy:
+            copy.set_types(["bytea"])
+            [(packed,)] = copy.rows()
+        return np.frombuffer(packed or b"", _FETCHED.newbyteorder(">")).astype(_FETCHED)
 
 
 def read_rows(results: QuerySet[QCResult]) -> NDArray[Any]:
