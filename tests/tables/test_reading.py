@@ -152,6 +152,24 @@ def test_numbers(texts, values):
 
 
 @pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        *((text, None) for text in ("No Peak", "not found", "below the detection limit", "inferior al LC")),
+        *((text, 0.01) for text in ("less than 0.01", "menor que 0,01", "< límite de cuantificación (0,01)")),
+    ],
+)
+def test_censored_results_in_words(text, limit):
+    rows, _ = results(written([["Date", "Result"], ["2026-03-31", text]], ";"))
+    assert rows[0]["result"] == Censored(limit)
+
+
+@pytest.mark.parametrize("header", ["Spike concentration", "Amount spiked", "Conc. adicionada", "Nivel de dopaje"])
+def test_a_spike_level_under_its_many_headers(header):
+    rows, _ = results(f"Date,{header},Result,UOM\n2026-03-31,0.05,0.046,mg/kg")
+    assert (rows[0]["level"], rows[0]["unit"]) == (0.05, "mg/kg")
+
+
+@pytest.mark.parametrize(
     "texts",
     [
         ["03/04/2026", "25/04/2026"],
@@ -162,6 +180,10 @@ def test_numbers(texts, values):
         ["3 de abril de 2026", "25-abr-2026"],
         ["46115", "46137.5"],
         ["20260403", "20260425"],
+        ["Fri Apr 03 09:10:11 2026", "09:10 25/04/2026"],
+        ["03Apr2026:09:10:00", "April 25, 2026 at 9:10 AM"],
+        ["03/04/2026 09.10.00", "25/04/2026 9h10"],
+        ["03/04/2026 - 09:10", "25/04/2026 9 a. m."],
     ],
 )
 def test_dates(texts):

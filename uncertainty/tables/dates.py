@@ -9,7 +9,10 @@ from uncertainty.phrases import Refusal
 from uncertainty.tables.words import simplified
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
-_TIME = r"(?:[ T,]+\d{1,2}:\d{2}.*)?"
+_CLOCK = r"(?:[ T,:_]+|,? (?:-|at|a las?) )\d{1,2}(?::\d{2}.*|[.h]\d{2}(?:[.m]\d{2}s?)?(?: ?h)?| ?[ap]\.? ?m\.?)"
+_TIME = rf"(?i:{_CLOCK})?"
+_TIME_ELSEWHERE = re.compile(r"(?i)(?:^|(?<= ))\d{1,2}:\d{2}(?::\d{2})?(?: ?[ap]m)?,? (?=\d)")
+"""As in “09:10 02/03/2026” and “Mon Mar 2 09:10:11 2026”."""
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}")
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d{{2}}){_TIME}")
 _WEEKDAY, _GAP = r"(?:[^\W\d]{3,10}\.?,? )?", r"(?: del? | of |[-/., ]{0,2})"
@@ -47,6 +50,8 @@ def _readings(text: str) -> dict[str, date]:
     candidates: dict[str, tuple[int, ...]] = {}
     if len(text) > 60:
         return {}
+    if ":" in text:
+        text = _TIME_ELSEWHERE.sub("", text)
     if match := _YEAR_FIRST.fullmatch(text):
         candidates = dict.fromkeys((DAY_FIRST, MONTH_FIRST), tuple(map(int, match.groups())))
     elif match := _YEAR_LAST.fullmatch(text):
@@ -70,7 +75,9 @@ def looks_like_date(text: str) -> bool:
 
 
 def without_time(text: str) -> str:
-    return re.sub(r"[ Tt,]+\d{1,2}:\d{2}.*", "", text) if looks_like_date(text.upper()) else text
+    if not looks_like_date(text):
+        return text
+    return re.sub(rf"(?i)(?<=\d)(?:{_CLOCK})$", "", _TIME_ELSEWHERE.sub("", text))
 
 
 def orders_shown(texts: Iterable[str]) -> set[str]:

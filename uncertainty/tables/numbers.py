@@ -21,15 +21,21 @@ _SIGNS = str.maketrans("−–‐’", "---'")
 _PLAIN = re.compile(r"-?(?:[0-9]+|0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))")
 """The commonest forms, which only a decimal point fits."""
 _POINTED, _HUNDREDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}"), re.compile(r"-?[1-9][0-9]{2}")
-_LIMIT_NAME = r"(?:l\.?\s?[cdq]\.?|l\.?o\.?[dq]\.?|ld[dcm]|lcm|lloq|lor|m[dqr]l|[dqr]l|pql)"
+_LIMIT_NAME = (
+    r"(?:l\.?\s?[cdq]\.?|l\.?o\.?[dq]\.?|ld[dcm]|lcm|lloq|lor|m[dqr]l|[dqr]l|pql"
+    r"|(?:detection|quanti(?:fic|t)ation|reporting) limit|limit of (?:detection|quanti(?:fic|t)ation)"
+    r"|l[ií]mite de (?:detecci|cuantificaci)[oó]n)"
+)
+_BELOW = r"(?:<=?|≤|＜|(?:below|less than)(?: the)?|bajo(?: el)?|(?:menor|inferior) (?:que(?: el)?|del?|al?))"
 _NO_LIMIT = re.compile(
-    rf"(?:<=?|≤|below|bajo|menor (?:que|al?))\s*{_LIMIT_NAME}|n[./]?\s?[dq]\.?|b\.?[dq]\.?l\.?|blq|bloq|blod"
-    r"|not (?:detected|quantified)|non[- ]?detect(?:ed)?|no (?:detecta(?:do|da|ble)|cuantifica(?:do|ble)|se detecta)"
-    r"|traces?|trazas?",
+    rf"{_BELOW}\s*{_LIMIT_NAME}|n[./]?\s?[dq]\.?|b\.?[dq]\.?l\.?|blq|bloq|blod|n/f|no peak|sin pico"
+    r"|not (?:detected|quantified|found)|non[- ]?detect(?:ed)?|traces?|trazas?"
+    r"|no (?:detecta(?:do|da|ble)|cuantifica(?:do|ble)|se detecta)",
     re.IGNORECASE,
 )
 _WITH_LIMIT = re.compile(
-    rf"(?:<=?|≤|＜)\s*(?P<a>[^a-df-z(]+)(?:\(?{_LIMIT_NAME}\)?)?|(?:{_NO_LIMIT.pattern})\s*[(=]?\s*<?(?P<b>[^a-df-z()]+)\)?",
+    rf"{_BELOW}\s*(?P<a>[^a-df-z(]+)(?:\(?{_LIMIT_NAME}\)?)?"
+    rf"|(?:{_NO_LIMIT.pattern})\s*[(=]?\s*<?(?P<b>[^a-df-z()]+)\)?",
     re.IGNORECASE,
 )
 

@@ -2,7 +2,7 @@
 
 from uncertainty.phrases import Phrase, verbatim
 from uncertainty.tables.columns import Column
-from uncertainty.tables.words import RESULT_WORDS
+from uncertainty.tables.words import AMOUNTS, CANTIDADES, RESULT_WORDS, worded
 
 DATE = Column(
     "date",
@@ -29,17 +29,8 @@ BATCH = Column(
     Phrase("Batch"),
     "text",
     (
-        "batch id",
-        "batch no",
-        "lote de analisis",
-        "tanda",
-        "sequence",
-        "secuencia",
-        "corrida",
-        "analytical batch",
-        "lote analitico",
-        "lote de ensayo",
-        "serie analitica",
+        *("sequence", "worklist", "analytical batch", *worded("id no number name", "batch sequence worklist")),
+        *("tanda", "secuencia", "corrida", "lote de analisis", "lote analitico", "lote de ensayo", "serie analitica"),
     ),
 )
 RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS, in_unit=True)
@@ -49,26 +40,11 @@ LEVEL = Column(
     "level",
     Phrase("Spike level"),
     aliases=(
-        "spike",
-        "spiked",
-        "spiking level",
-        "spike amount",
-        "added",
-        "amount added",
-        "fortification level",
-        "nivel",
-        "nivel adicionado",
-        "nivel de adicion",
-        "nivel de fortificacion",
-        "adicion",
-        "adicionado",
-        "añadido",
-        "nivel añadido",
-        "cantidad añadida",
-        "concentracion añadida",
-        "concentracion adicionada",
-        "nivel fortificado",
-        "fortificado",
+        *("spike", "spiked", "spiked at", "spike added", "added", "fortification"),
+        *worded("spike spiked spiking added addition fortification fortified", AMOUNTS),
+        *("nivel", "adicion", "adicionado", "añadido", "fortificacion", "fortificado"),
+        *worded("adicionado adicionada añadido añadida agregado agregada fortificado fortificada", CANTIDADES),
+        *worded("adicion fortificacion de-adicion de-fortificacion de-dopaje de-enriquecimiento", CANTIDADES),
     ),
     in_unit=True,
 )
@@ -76,23 +52,32 @@ NOMINAL = Column(
     "nominal",
     verbatim("nominal"),
     aliases=(
-        *("nominal value", "target value", "true value", "expected", "expected value", "theoretical"),
-        *(
-            "valor nominal",
-            "valor objetivo",
-            "valor verdadero",
-            "esperado",
-            "valor esperado",
-            "teorico",
-            "valor teorico",
-        ),
+        *("expected", "theoretical", *worded("nominal target true expected theoretical known", AMOUNTS)),
+        *("esperado", "teorico"),
+        *worded("nominal objetivo verdadero verdadera esperado esperada teorico teorica", CANTIDADES),
     ),
 )
 """A spike's level or a material's reference value: the header does not say which."""
 LOT = Column("lot", Phrase("Lot"), "text", ("control lot", "lote del control"))
 SAMPLE = Column("sample", Phrase("Sample"), "text", ("muestra", "sample id", "sample name", "codigo de muestra"))
-UNIT = Column("unit", Phrase("Unit"), "text", ("units", "unidad", "unidades"))
-MATRIX = Column("matrix", Phrase("Matrix"), "text", ("matriz", "commodity", "producto", "alimento", "cultivo"))
+UNIT = Column(
+    "unit",
+    Phrase("Unit"),
+    "text",
+    (
+        *("units", "uom", "unit of measure", "units of measure", *worded("result conc concentration", "unit units")),
+        *("unidad", "unidades", "ud", "uds", "unidad de medida", "unidades de medida", "unidad del resultado"),
+    ),
+)
+MATRIX = Column(
+    "matrix",
+    Phrase("Matrix"),
+    "text",
+    (
+        *("commodity", "crop", "sample matrix", *worded("name type", "matrix commodity")),
+        *("matriz", "tipo de matriz", "producto", "alimento", "cultivo"),
+    ),
+)
 ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator", "operador"))
 INSTRUMENT = Column("instrument", Phrase("Instrument"), "text", ("instrumento", "equipo"))
 ANALYTE = Column(
@@ -100,23 +85,12 @@ ANALYTE = Column(
     Phrase("Analyte"),
     "text",
     (
-        "analyte name",
-        "analito",
-        "compound",
-        "compound name",
-        "compuesto",
-        "parameter",
-        "parametro",
-        "element",
-        "elemento",
-        "pesticide",
-        "plaguicida",
-        "pesticida",
-        "residuo",
-        "sustancia",
-        "sustancia activa",
-        "materia activa",
-        "ingrediente activo",
+        *("analytes", "compound", "parameter", "element", "pesticide", "substance"),
+        *("measurand", "determinand", "active substance", "active ingredient"),
+        *worded("name", "analyte compound component parameter pesticide substance"),
+        *("analito", "analitos", "nombre del analito", "compuesto", "parametro", "elemento"),
+        *("plaguicida", "pesticida", "residuo", "sustancia", "mensurando"),
+        *("sustancia activa", "materia activa", "ingrediente activo", "principio activo"),
     ),
 )
 CONTROL = Column(

@@ -26,7 +26,7 @@ RECOVERY = Column(
     ),
 )
 BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
-LEVEL = replace(qc.LEVEL, aliases=(*qc.LEVEL.aliases, "spike conc", "spiked amount", "spiked level", "fortificacion"))
+LEVEL = qc.LEVEL
 REFERENCE = Column(
     "reference",
     Phrase("Reference value"),

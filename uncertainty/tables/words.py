@@ -37,6 +37,9 @@ _BESIDE_RESULTS = """
     area peakarea abs absorbance absorbancia signal senal intensity intensidad
     dilution dilucion dilutionfactor factordedilucion df weight peso sampleweight pesomuestra volume volumen
 """
+AMOUNTS = "level conc concentration amount value quantity"
+CANTIDADES = "nivel conc concentracion cantidad valor"
+"""What a header may call an amount of the analyte, in English and in Spanish."""
 BESIDE_RESULTS = frozenset(_BESIDE_RESULTS.split())
 """Numbers that describe a result. They are results only where no other column could be."""
 RESULT_NAMES = frozenset(word.replace(" ", "") for word in RESULT_WORDS)
@@ -55,6 +58,12 @@ DOUBTFUL_LIMITS = frozenset(["CL", "LC", "LCS", "LAS", "LAL", "Target", "Centre"
 STD, ELEMENTS = "std", frozenset(["n", "s"])
 INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
+
+
+def worded(qualifiers: str, things: str) -> tuple[str, ...]:
+    """Each qualifier with each thing, in either order: “spiked amount”, “amount spiked”, “nivel de adición”."""
+    pairs = [(qualifier, thing) for qualifier in qualifiers.split() for thing in things.split()]
+    return tuple(f"{first} {second}" for pair in pairs for first, second in (pair, pair[::-1]))
 
 
 @lru_cache(maxsize=16_384)
