@@ -41,6 +41,16 @@ def test_a_problem_is_placed_and_refuses_the_file_unless_it_is_left_out(upload):
     assert (imported["added"], [(each["row"], each["value"]) for each in imported["problems"]]) == (13, [(2, "O.45x")])
 
 
+def test_a_doubt_about_the_results_or_the_control_names_the_field_that_settles_it(upload):
+    fractions = b"Date,Analyte,Spike level (mg/kg),Recovery\n2026-03-02,Captan,0.05,0.9"
+    assert upload(fractions).json()["error"]["field"] == "results"
+    succeeded(upload(fractions, results="fractions"))
+    no_level = b"Date,Analyte,Result\n2026-03-03,Captan,0.002"
+    assert upload(no_level).json()["error"]["field"] == "control"
+    succeeded(upload(no_level, control="blank"))
+    assert dict(QCResult.objects.values_list("series__kind", "value")) == {"spike": 0.045, "blank": 0.002}
+
+
 def test_a_conflict_has_to_be_settled_and_a_retry_adds_it_once(upload):
     upload(TABLE)
     changed = TABLE.replace(b"0.450", b"0.451")

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from tests import build
 from uncertainty.actions import imports
 from uncertainty.importing.answers import Answers
-from uncertainty.importing.plan import Source, make_plan
+from uncertainty.importing.plan import make_plan, source_of
 from uncertainty.models import Import, QCResult
 
 HEADER = "Date,Batch,Analyte,Matrix,Spike level,Result,Unit"
@@ -40,14 +40,14 @@ def simulated(analytes, runs, first=0):
 
 
 def planned(content, kind=Import.Kind.QC, **answers):
-    return make_plan(build.method(), kind, Source.of(content, Answers(**answers)), Answers(**answers))
+    return make_plan(build.method(), kind, source_of(content, Answers(**answers)), Answers(**answers))
 
 
 def imported(content, kind=Import.Kind.QC, into=None, name="export.csv", **answers):
     """The import, or None if there was nothing to add."""
     given = Answers(**{"spike_u_pct": 1.0} | answers)
     return imports.import_file(
-        build.ACTOR, into or build.method(), kind, name, content, Source.of(content, given), given
+        build.ACTOR, into or build.method(), kind, name, content, source_of(content, given), given
     )[0]
 
 

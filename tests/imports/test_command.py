@@ -9,6 +9,7 @@ from tests import build
 from tests.imports.files import simulated, spike, table, values
 from tests.keeping.installation import Installation
 from uncertainty.keeping.verification import verify
+from tests.tables.files import xlsx
 from uncertainty.models import AuditEvent, Budget, Import, Matrix, Measurand, Method, QCResult, QCSeries, Run
 
 pytestmark = pytest.mark.django_db
@@ -106,6 +107,11 @@ def test_the_spikes_uncertainty_can_follow_later_and_is_remembered(run):
     assert "keep their own (2 %)" in run(simulated(3, 12), "--spike-uncertainty", "3")
 
 
+TWO_SHEETS = xlsx(
+    March=[["Date", "Pb (mg/L)"], ["2026-03-04", 0.5]], April=[["Date", "Pb (mg/L)"], ["2026-04-01", 0.6]]
+)
+
+
 @pytest.mark.parametrize(
     ("content", "named", "options", "expected"),
     [
@@ -115,8 +121,18 @@ def test_the_spikes_uncertainty_can_follow_later_and_is_remembered(run):
         (b"Date,Result (mg/L)\n2026-03-04,0.5", "--analyte", ["--analyte", "Pb"], [0.5]),
         (b"Date,Analyte,Amt,Unit\n2026-03-04,Pb,0.5,mg/L", "--column", ["--column", "amt=result"], [0.5]),
         (b"Date,Analyte,Recovery (%),Unit\n2026-03-04,Pb,95,mg/L", "--spike-level", ["--spike-level", "2"], [1.9]),
+        (b"Date,Analyte,Spike (mg/L),Recovery\n2026-03-04,Pb,2,0.95", "--results", ["--results", "fractions"], [1.9]),
+        (TWO_SHEETS, "--sheet NAME", ["--sheet", "April"], [0.6]),
+        (TWO_SHEETS, "--all-sheets", ["--all-sheets"], [0.5, 0.6]),
+        (
+            b"2026-03-04,Pb,0.5,mg/L",
+            "no header.*--column",
+            [f"--column={number}={role}" for number, role in ((2, "analyte"), (3, "result"), (4, "unit"))],
+            [0.5],
+        ),
         (table(spike(1, 0.04), spike(2, "O.05")), "--leave-out-problems", ["--leave-out-problems"], [0.04]),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_refusal_names_the_option_that_settles_it(run, content, named, options, expected):
     with pytest.raises(CommandError, match=named):

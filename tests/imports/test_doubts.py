@@ -107,8 +107,8 @@ def test_two_analytes_under_a_header_of_two_rows_are_no_replicates():
 
 def test_a_limit_whose_sign_has_its_own_column_is_no_result():
     lines = ["2026-03-02,Pb,QC,<,0.01,mg/L", "2026-03-02,Pb,Sample,<,0.01,mg/L", "2026-03-03,Pb,QC,=,0.5,mg/L"]
-    [(*place, cause)] = problems(table(*lines, header="Date,Analyte,Type,Qualifier,Result,Unit"))
-    assert (place, "stands apart from its number" in cause) == ([2, "Qualifier", "<"], True)
+    [(*place, cause)] = problems(table(*lines, header="Date,Analyte,Type,Op,Result,Unit"))
+    assert (place, "stands apart from its number" in cause) == ([2, "Op", "<"], True)
 
 
 def test_a_result_that_was_moved_and_then_replaced_is_not_imported_again():
@@ -128,11 +128,6 @@ def test_a_matrix_in_merged_cells_is_a_problem_wherever_the_row_stands():
 def test_a_level_beside_other_nominal_values_has_to_be_settled():
     content = table("2026-03-02,Pb,1,1.2,1.1,mg/L", header="Date,Analyte,Level,Nominal,Result,Unit")
     assert "but these are: Level, Nominal" in str(planned(content).question)
-
-
-def test_nominal_values_are_not_passed_over_in_silence():
-    content = table("2026-03-02,Pb,5,4.8,mg/L", header="Date,Analyte,True value,Result,Unit")
-    assert "“True value” may hold spike levels or reference values" in notes(content)
 
 
 def test_a_runs_mean_is_no_further_replicate():

@@ -80,7 +80,7 @@ def withdrawn_lot(measurand):
     series = build.series(measurand, "reference")
     lot(series, "A", 100)
     build.enter(series, [101])
-    imports.withdraw(build.ACTOR, imported(references("2026-03-02,20,B,2")), "Wrong certificate.")
+    imports.withdraw(build.ACTOR, imported(references("2026-03-02,20,B,2"), results="amounts"), "Wrong certificate.")
     return series
 
 
@@ -88,7 +88,8 @@ def test_the_lots_of_a_withdrawn_import_go_out_of_use(withdrawn_lot):
     track, [control] = load_track(withdrawn_lot), controls_of(build.method())
     assert [each.code for each in (track.lots[track.current_lot_id], *control.lines[0].lots)] == ["A", "A"]
     assert build.enter(withdrawn_lot, [99], first=1)[0].lot.code == "A"
-    imported(references("2026-03-03,98,,"))
+    imported(references("2026-03-03,98,,"), controls={"": "reference"})
+    assert withdrawn_lot.results.filter(retired=False, value=98).exists()
     assert set(withdrawn_lot.results.filter(retired=False).values_list("lot__code", flat=True)) == {"A"}
 
 

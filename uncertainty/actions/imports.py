@@ -11,11 +11,12 @@ from uncertainty.actions.files import store
 from uncertainty.actions.methods import save_matrix, save_method
 from uncertainty.file_types import plain_name
 from uncertainty.importing.answers import REPLACE, Answers, remembered, to_remember
-from uncertainty.importing.plan import Plan, Source, make_plan
+from uncertainty.importing.plan import Plan, make_plan
 from uncertainty.importing.results import Results
 from uncertainty.models import Action, Budget, Import, Method, StoredFile
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress, stretch, unwatched
+from uncertainty.tables.export_files import Source
 
 MOST_PROBLEMS_KEPT = 1_000
 

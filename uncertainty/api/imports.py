@@ -15,13 +15,13 @@ from uncertainty.api.routing import Routes
 from uncertainty.api.shapes import Answer, NonNegative, Positive, Text, at_most
 from uncertainty.importing import wording
 from uncertainty.importing.answers import Answers, remembered
-from uncertainty.importing.plan import Plan, Source
+from uncertainty.importing.plan import Plan, source_of
 from uncertainty.models import Import, Method
 from uncertainty.phrases import Phrase, Refusal
 
 ROUTES = Routes("Runs and QC results")
 MOST_LISTED = 1_000
-_OPTION_NAMES = {"level": "spike_level", "leave_out": "leave_out_problems"}
+_OPTION_NAMES = {"controls": "control", "level": "spike_level", "leave_out": "leave_out_problems"}
 
 
 class ImportOptions(BaseModel):
@@ -29,10 +29,14 @@ class ImportOptions(BaseModel):
 
     model_config = ConfigDict(allow_inf_nan=False)
 
-    sheet: Annotated[Text, at_most(100)] = ""
+    sheet: Annotated[Text, at_most(100)] = Field("", description="Its name, or * for all with the same header.")
     encoding: Annotated[Text, at_most(30)] = ""
     decimal_mark: Literal["", ".", ","] = ""
     date_order: Literal["", "day-first", "month-first"] = ""
+    results: Literal["", "amounts", "recoveries", "fractions"] = Field(
+        "", description="In their unit, or recoveries as 95 or as 0.95."
+    )
+    control: Literal["", "spike", "reference", "in_house", "blank"] = Field("", description="For rows that name none.")
     analyte: Annotated[Text, at_most(200)] = Field("", description="For rows that give none.")
     matrix: Annotated[Text, at_most(100)] = Field("", description="For rows that give none.")
     unit: Annotated[Text, at_most(30)] = Field("", description="For rows that give none.")
@@ -44,8 +48,9 @@ class ImportOptions(BaseModel):
     leave_out_problems: bool = Field(False, description="Import the other rows.")
 
     def answers(self, method: Method) -> Answers:
-        said = self.model_dump(exclude={"spike_level", "leave_out_problems"}, exclude_defaults=True)
+        said = self.model_dump(exclude={"control", "spike_level", "leave_out_problems"}, exclude_defaults=True)
         known = remembered(method, Import.Kind.QC, previewed=False)
+        said["controls"] = known.controls | ({"": self.control} if self.control else {})
         return replace(known, **said, level=self.spike_level, leave_out=self.leave_out_problems)
 
 
@@ -113,7 +118,7 @@ def import_file(request: Call, id: int, file: File[UploadedFile], options: Form[
     method, content = get_object_or_404(Method, pk=id), file.read()
     answers = options.answers(method)
     try:
-        source = Source.of(content, answers)
+        source = source_of(content, answers)
         record, plan = imports.import_file(
             request.actor, method, Import.Kind.QC, file.name or "", content, source, answers
         )

@@ -17,12 +17,13 @@ from uncertainty.importing.answers import ADD, KEEP, REPLACE, SKIP, Answers
 from uncertainty.importing.controls import KINDS, Control
 from uncertainty.importing.plan import COLUMNS, Plan
 from uncertainty.importing.results import Results
-from uncertainty.importing.wording import READ_AS
+from uncertainty.importing.wording import READ_AS, RESULTS_AS, SHEETS_AS
 from uncertainty.metrology.units import COMMON_UNITS
 from uncertainty.models import Import, QCSeries
 from uncertainty.tables.columns import Heading
+from uncertainty.tables.export_columns import UNCLEAR, UNUSED
 from uncertainty.tables.grid import text_of
-from uncertainty.tables.roles import UNUSED, heading_keys
+from uncertainty.tables.roles import heading_keys
 
 _SPIKE_U: Any = QCSeries._meta.get_field("spike_u_pct")
 
@@ -44,6 +45,11 @@ class PreviewForm(Form):
     )
     decimal_mark = GridForm.base_fields["decimal_mark"]
     date_order = GridForm.base_fields["date_order"]
+    results = forms.ChoiceField(
+        label=_("The results are"),
+        required=False,
+        choices=lambda: [("", _("As the table shows")), *((key, str(label)) for key, label in RESULTS_AS.items())],
+    )
     analyte = forms.CharField(label=_("Analyte"), max_length=200, required=False)
     matrix = matrix_field(_("Matrix"))
     unit = forms.CharField(label=_("Unit"), max_length=30, required=False, widget=SuggestingInput(lambda: COMMON_UNITS))
@@ -67,6 +73,7 @@ class PreviewForm(Form):
     def __init__(self, data: Any = None, *, kind: str, answers: Answers, plan: Plan | None) -> None:
         self.stored, self.plan = answers, plan
         self.found = plan.found if plan and not plan.question else None
+        self._question = str(plan.question.place[0]) if plan and plan.question and plan.question.place else ""
         initial = answers.to_json() | {"leave_out": False, "seen": plan.fingerprint() if plan and self.found else ""}
         super().__init__(data, initial=initial)
         self._keyed: dict[str, dict[str, str]] = defaultdict(dict)
@@ -86,22 +93,24 @@ class PreviewForm(Form):
                 answers.same_as.get(match.key, ""),
             )
         self.asked = self._asked()
-        rest = [name for name in ("sheet", "decimal_mark", "date_order", "encoding") if name not in self.asked]
+        rest = [name for name in ("results", "decimal_mark", "date_order", "encoding") if name not in self.asked]
         stand_ins = [name for name in ("analyte", "matrix", "unit", "level") if name not in self.asked]
         is_in_use = any(getattr(answers, name) for name in stand_ins)
         self.layout = [
             Section([" ".join(stand_ins)], _("For rows that do not say"), folded=not is_in_use),
-            Section([" ".join(rest)], _("Numbers, dates and text"), folded=True),
+            Section([" ".join(rest)], _("Numbers, dates and text"), folded=not answers.results),
         ]
 
     def _drop_needless(self, kind: str) -> None:
         plan, found = self.plan, self.found
         sheets = plan.source.sheets if plan else [self.stored.sheet] * bool(self.stored.sheet)
-        self.fields["sheet"].choices = [("", "…"), *zip(sheets, sheets, strict=True)]  # type: ignore[attr-defined]
+        choices = {"": "…"} | {name: name for name in sheets} | {key: str(each) for key, each in SHEETS_AS.items()}
+        self.fields["sheet"].choices = list(choices.items())  # type: ignore[attr-defined]
         is_needed = {
             "sheet": len(sheets) > 1 or self.stored.sheet,
             "encoding": not sheets,
             "level": kind == Import.Kind.QC,
+            "results": kind == Import.Kind.QC,
             "robust": kind == Import.Kind.ROUNDS,
             "spike_u_pct": plan and found and plan.needs_spike_uncertainty,
             "conflicts": found and found.conflicts,
@@ -111,8 +120,9 @@ class PreviewForm(Form):
 
     def _asked(self) -> list[str]:
         """The fields that stand at the top: the answer to the open question, and the choice of sheet."""
-        question = self.plan.question.place if self.plan and self.plan.question else ()
-        return [str(name) for name in (*question, "sheet", *(() if self.plan else ["encoding"])) if name in self.fields]
+        answers = {"controls": [self._keyed["controls"].get("", ""), "level"]}.get(self._question, [self._question])
+        names = (*answers, "sheet", *(() if self.plan else ["encoding"]))
+        return [name for name in dict.fromkeys(names) if name in self.fields]
 
     def _add(self, answer: str, key: str, field: forms.Field, initial: str) -> forms.BoundField:
         # Named by the key, so that an answer cannot land on another column or matrix if the list has changed.
@@ -127,9 +137,9 @@ class PreviewForm(Form):
         for heading, key in heading_keys(frame).items():
             label = _("What the column “%(name)s” holds") % {"name": heading}
             select = forms.Select(attrs={"class": "form-select form-select-sm", "aria-label": label})
-            field = self._add(
-                "columns", key, forms.ChoiceField(choices=choices, widget=select), plan.roles[heading].key
-            )
+            role = plan.roles[heading]
+            own = [(role.key, str(role.label))] * (role is UNCLEAR) + choices
+            field = self._add("columns", key, forms.ChoiceField(choices=own, widget=select), role.key)
             examples = [text_of(cell)[:40] for cell in frame.columns[heading.position].values[:4] if cell != ""][:3]
             convention = self.found.export.conventions.get(heading) if self.found else None
             read_as = [each for each in (heading.unit, READ_AS.get(convention or "")) if each]
@@ -140,8 +150,7 @@ class PreviewForm(Form):
         names = {key: key for key in stored if key}
         if places:
             names = {key: each.name for key, each in places.matrices.items() if places.may_join_a_group(each)}
-        is_asked = self.plan and self.plan.question and self.plan.question.place == ("groups",)
-        if len(names) > 1 or stored.get("") or is_asked:
+        if len(names) > 1 or stored.get("") or self._question == "groups":
             self._add("groups", "", matrix_field(_("One group for all of them")), stored.get("", ""))
         for key, name in names.items():
             widget = forms.TextInput(attrs={"list": "groups", "autocomplete": "off"})
@@ -151,12 +160,17 @@ class PreviewForm(Form):
     def _add_controls(self) -> None:
         named = {key: Control(key, kind) for key, kind in self.stored.controls.items()}
         choices = [*((kind.value, kind.label) for kind in KINDS), (SKIP, _("No control: skip its rows"))]
+        if self._question == "controls":
+            self._add("controls", "", forms.ChoiceField(label=_("Kind of control"), choices=[("", "…"), *choices]), "")
         for key, control in (self.found.controls.named if isinstance(self.found, Results) else named).items():
             label = control.name or _("Kind of control")
             self._add("controls", key, forms.ChoiceField(label=label, choices=choices), control.kind)
 
     def keyed(self) -> dict[str, list[forms.BoundField]]:
-        return {answer: [self[name] for name in names.values()] for answer, names in self._keyed.items()}
+        return {
+            answer: [self[name] for name in names.values() if name not in self.asked]
+            for answer, names in self._keyed.items()
+        }
 
     def asked_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.asked]

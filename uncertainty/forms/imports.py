@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty.forms.base import Form, Section
 from uncertainty.forms.fields import reason_field
 from uncertainty.importing.answers import Answers
-from uncertainty.importing.plan import Source
+from uncertainty.importing.plan import source_of
 from uncertainty.models import Import, Method
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
@@ -37,7 +37,7 @@ class UploadForm(Form):
         try:
             require_file_size(file.size)
             self.content = file.read()
-            Source.of(self.content, Answers())
+            source_of(self.content, Answers())
         except Refusal as refusal:
             raise forms.ValidationError(sentence(refusal)) from None
         return file

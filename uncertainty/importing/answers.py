@@ -10,6 +10,9 @@ KEEP, REPLACE, ADD = "keep", "replace", "add"
 """What to do about a value that differs from the stored one."""
 SKIP = "skip"
 """In place of a kind of control."""
+AMOUNTS, RECOVERIES, FRACTIONS = "amounts", "recoveries", "fractions"
+"""What the results are: in the measurand's unit, or recoveries as 95 or as 0.95."""
+_IN_DOUBT = ("decimal_mark", "date_order", "results")
 _ALWAYS = ("columns", "controls", "same_as", "spike_u_pct", "robust")
 _IF_SHOWN = ("analyte", "matrix", "unit", "level")
 """They stand in for what a file does not say, so they are carried over only to a preview, where they are seen."""
@@ -21,8 +24,9 @@ class Answers:
     encoding: str = ""
     decimal_mark: str = ""
     date_order: str = ""
+    results: str = ""
     earlier: dict[str, str] = field(default_factory=dict)
-    """The last answers to those two, for a file that leaves them in doubt again."""
+    """The last answers to those three, for a file that leaves them in doubt again."""
     columns: dict[str, str] = field(default_factory=dict)
     """Roles, by the keys of the headings."""
     analyte: str = ""
@@ -65,5 +69,5 @@ def to_remember(method: Method, kind: str, answers: Answers) -> dict[str, Any]:
     kept = {name: given[name] for name in (*_ALWAYS, *_IF_SHOWN)}
     kept["columns"] = {key: role for key, role in answers.columns.items() if not key.startswith("#")}
     kept["controls"] = {key: control for key, control in answers.controls.items() if key}
-    kept["earlier"] = stored.get("earlier", {}) | {n: given[n] for n in ("decimal_mark", "date_order") if given[n]}
+    kept["earlier"] = stored.get("earlier", {}) | {n: given[n] for n in _IN_DOUBT if given[n]}
     return method.import_settings | {kind: {name: value for name, value in kept.items() if value is not None}}

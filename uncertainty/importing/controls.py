@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from uncertainty.importing.answers import SKIP, Answers
 from uncertainty.importing.places import Places, withdrawn_among
-from uncertainty.models import ControlLot, QCSeries
+from uncertainty.models import ControlLot, Method, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.cells import Coded
+from uncertainty.tables.cells import Coded, Mask
 from uncertainty.tables.exports import Export
 from uncertainty.tables.pooling import unlike_names
 from uncertainty.tables.words import simplified
@@ -25,8 +25,11 @@ FILE_NAME = "imported_as"
 """The option in which a series keeps its name in the files, so that it can be renamed."""
 _BLANK = re.compile("blank|blanco|blk")
 _SPIKE = re.compile("spik|fortifi|adicion|recover|recupera")
-_NO_CONTROL = re.compile(
-    r"(samples?|muestras?|unknown|desconocid[ao]|cal|calibra\w+|std|standard|patron|estandar|dup|duplica\w+)\d*"
+_CALIBRATOR = "cal|calibra\\w+|std|standard|patron|estandar|solvent|disolvente|wash|rinse|lavado"
+_NO_CONTROL = re.compile(rf"(samples?|muestras?|unknown|desconocid[ao]|dup|duplica\w+|{_CALIBRATOR})\d*")
+_NAMES_A_CALIBRATOR = re.compile(rf"(cal)?({_CALIBRATOR})(l|level|nivel)?\d*(pp[mb]|[mμun]g(kg|g|l|ml))?")
+_NAMES_A_BLANK = re.compile(
+    r"(method|reagent|matrix|solvent|cal|double)?(blank|blanco|blk)(de)?(reactivos?|matriz)?\d*"
 )
 
 
@@ -35,7 +38,9 @@ class Control(NamedTuple):
     kind: str
 
 
-def find_controls(export: Export, answers: Answers, are_recoveries: bool) -> tuple[dict[str, Control], Coded]:
+def find_controls(
+    method: Method, export: Export, answers: Answers, are_recoveries: bool
+) -> tuple[dict[str, Control], Coded]:
     """By key, and each entry's key. Entries that are no controls are skipped."""
     names = export["control"].mapped(lambda name: name if isinstance(name, str) else "")
     keys = names.mapped(name_key)
@@ -43,6 +48,7 @@ def find_controls(export: Export, answers: Answers, are_recoveries: bool) -> tup
         raise Refusal("the table names more than {count} controls", place="columns", count=MOST_CONTROLS)
     spelling = {name_key(name): name for name in reversed(names.values)}
     has_level, has_reference = export["level"].where(bool), export["reference"].where(bool)
+    stored = _stored_kinds(method) if any(keys.values) else {}
     controls = {}
     for code, key in enumerate(keys.values):
         own, word = keys.codes == code, simplified(key)
@@ -57,13 +63,37 @@ def find_controls(export: Export, answers: Answers, are_recoveries: bool) -> tup
         elif not key and len(keys.values) > 1:
             kind = SKIP  # a LIMS names only its controls, and leaves the cell empty for routine samples
         else:
-            kind = Kind.SPIKE if are_recoveries or answers.level else Kind.IN_HOUSE
+            kind = stored.get(key) or (Kind.SPIKE if are_recoveries or answers.level else Kind.IN_HOUSE)
         controls[key] = Control(spelling[key], answers.controls.get(key, str(kind)))
         if controls[key].kind == SKIP:
             export.skip(own, partial(_skipped, spelling[key]))
-    if "control" not in export.values and controls[""].kind not in (Kind.SPIKE, SKIP):
-        _note_unlike_samples(export)
+    if "control" not in export.values and controls[""].kind not in (Kind.BLANK, SKIP):
+        _skip_calibrators(export, has_level)
+        # Spiked samples are often named after their matrices.
+        if controls[""].kind != Kind.SPIKE or len(export["matrix"].values) == 1:
+            _note_unlike_samples(export)
     return controls, keys
+
+
+def _stored_kinds(method: Method) -> dict[str, str]:
+    """By a control's name. An instrument's file has none of the reference values that were typed for its series."""
+    kinds = defaultdict(set)
+    series = QCSeries.objects.filter(measurand__method=method.pk, retired=False, kind__in=KINDS)
+    for name, options, kind in series.values_list("name", "options", "kind"):
+        for key in {name_key(name), options.get(FILE_NAME)} - {"", None}:
+            kinds[key].add(kind)
+    return {key: found.pop() for key, found in kinds.items() if len(found) == 1}
+
+
+def _skip_calibrators(export: Export, has_level: Mask) -> None:
+    """An instrument lists them among its controls, with a level each. A blank that has a level was spiked."""
+    if "sample" not in export.values:
+        return
+    words = export["sample"].mapped(lambda label: simplified(label) if isinstance(label, str) else "")
+    others = words.where(_NAMES_A_CALIBRATOR.fullmatch) | (words.where(_NAMES_A_BLANK.fullmatch) & ~has_level)
+    if others.any() and not others.all():
+        names = export["sample"].take(others).values
+        export.skip(others, partial(_skipped, ", ".join(names[:5]) + "…" * (len(names) > 5)))
 
 
 def _skipped(name: str, count: int, rows: str) -> Phrase:
@@ -81,7 +111,9 @@ def _skipped(name: str, count: int, rows: str) -> Phrase:
 
 def _note_unlike_samples(export: Export) -> None:
     """An instrument lists blanks, controls and samples under one header."""
-    labels = [each for each in export["sample"].values[:_LABELS_LOOKED_AT] if isinstance(each, str)]
+    labels = [
+        each for each in export["sample"].take(export.is_open).values[:_LABELS_LOOKED_AT] if isinstance(each, str)
+    ]
     unlike = unlike_names(labels)
     if len(unlike) > 1:
         export.notes.append(
@@ -109,9 +141,28 @@ class Controls:
         self._index: dict[int, int] = {}
         self.of_entry = export.decide("control", self._series, places.measurand, keys)
         """For each entry, its place in `series`."""
+        self._require_known_kind()
         self.lot_of_entry = export[""]
         if any(each.has_lots for each in self.series):
             self._find_lots()
+
+    def _require_known_kind(self) -> None:
+        """A file of spikes that has lost its levels would otherwise be stored again, as an in-house material."""
+        for series in self.series if "" not in self.places.answers.controls else ():
+            if series.pk or series.kind != Kind.IN_HOUSE or series.options[FILE_NAME]:
+                continue
+            stored = self._of_measurand[series.measurand.pk]
+            if others := [each for each in stored if each.kind in (Kind.SPIKE, Kind.REFERENCE) and not each.retired]:
+                raise Refusal(
+                    "the table gives no spike level or reference value, but “{measurand}” has the series “{series}”; "
+                    "say what kind of control the table holds",
+                    place="controls",
+                    measurand=str(series.measurand),
+                    series=others[0].name,
+                )
+
+    def reference_of(self, place: int | None) -> float | None:
+        return None if place is None else self.lots[place].reference_value
 
     def _find_lots(self) -> None:
         places, export = self.places, self.places.export

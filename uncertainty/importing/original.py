@@ -3,7 +3,7 @@
 import numpy as np
 
 from uncertainty.importing.answers import Answers
-from uncertainty.importing.plan import Source
+from uncertainty.importing.plan import source_of
 from uncertainty.models import Import, Study
 from uncertainty.phrases import Refusal
 from uncertainty.tables.grid import text_of
@@ -12,7 +12,7 @@ from uncertainty.tables.grid import text_of
 def row_of(record: Import, number: int) -> list[tuple[str, str]] | None:
     """Each header with its cell, if the table has a row of this number."""
     try:
-        frame = Source.of(record.file.content, Answers.from_json(record.settings)).frame
+        frame = source_of(record.file.content, Answers.from_json(record.settings)).frame
     except Refusal:
         return None
     for index in np.flatnonzero(frame.numbers == number).tolist():

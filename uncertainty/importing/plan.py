@@ -7,36 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from uncertainty.importing import rounds
-from uncertainty.importing.answers import ADD, Answers
+from uncertainty.importing import recoveries, rounds
+from uncertainty.importing.answers import ADD, FRACTIONS, RECOVERIES, Answers
 from uncertainty.importing.controls import Kind
 from uncertainty.importing.results import Results
 from uncertainty.models import Import, Measurand, Method, QCSeries
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Mask
-from uncertainty.tables.columns import Column, Frame, Heading, find_frame
-from uncertainty.tables.exports import Export, read_export
-from uncertainty.tables.grid import Conventions, usual_mark
-from uncertainty.tables.roles import QC_COLUMNS, RECOVERY, WIDE, Roles, find_roles, nominal_notes, require_consistent
-from uncertainty.tables.sheets import read_cells
+from uncertainty.tables.columns import Column, Heading
+from uncertainty.tables.export_columns import DATED, QC_COLUMNS, RECOVERY, RESULTS, Roles
+from uncertainty.tables.export_files import Source, read_source
+from uncertainty.tables.export_reading import read_export
+from uncertainty.tables.exports import Export
+from uncertainty.tables.grid import Conventions
+from uncertainty.tables.roles import find_roles, require_consistent, stated_roles
 
 COLUMNS: dict[str, tuple[Column, ...]] = {Import.Kind.QC: QC_COLUMNS, Import.Kind.ROUNDS: rounds.COLUMNS}
-_RESULTS = (qc.RESULT, WIDE, RECOVERY)
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file that has been read."""
-
-    frame: Frame
-    sheets: list[str]
-    usual_mark: str | None
-
-    @classmethod
-    def of(cls, content: bytes, answers: Answers) -> "Source":
-        cells = read_cells(content, answers.sheet, answers.encoding)
-        return cls(find_frame(cells), cells.sheets, usual_mark(cells))
 
 
 @dataclass
@@ -108,85 +95,101 @@ class Plan:
         return hashlib.sha256(repr([said, self.counts, conflicts]).encode() + entries).hexdigest()
 
 
+def source_of(content: bytes, answers: Answers) -> Source:
+    return read_source(content, answers.sheet, answers.encoding)
+
+
 def make_plan(method: Method, kind: str, source: Source, answers: Answers) -> Plan:
     """`method` may be unsaved."""
-    plan = Plan(method, kind, source, answers, find_roles(source.frame, COLUMNS[kind], answers.columns))
+    stated = stated_roles(source.frame, COLUMNS[kind], answers.columns)
+    plan = Plan(method, kind, source, answers, find_roles(source.frame, COLUMNS[kind], stated))
     try:
-        require_consistent(plan.roles, _RESULTS)
-        plan.found = _results(plan) if kind == Import.Kind.QC else _rounds(plan)
+        if source.alike:
+            raise Refusal(
+                "several sheets have the same header ({names}); say whether to import one or all",
+                place="sheet",
+                names=source.alike[:10],
+            )
+        require_consistent(source.frame, plan.roles)
+        plan.found = _found(plan)
     except Refusal as refusal:
         plan.question = refusal
     return plan
 
 
-def _results(plan: Plan) -> Results:
-    results = [heading for heading, role in plan.roles.items() if role in _RESULTS]
+def _found(plan: Plan) -> Results | rounds.Rounds:
+    """A doubt that the last file left too is settled as it was then."""
+    reading, notes = plan.answers, []
+    while True:
+        try:
+            found = _results(plan, reading) if plan.kind == Import.Kind.QC else _rounds(plan, reading)
+        except Refusal as doubt:
+            name = str(doubt.place[0]) if doubt.place else ""
+            if name not in reading.earlier or getattr(reading, name):
+                raise
+            earlier: Any = {name: reading.earlier[name]}
+            reading = replace(reading, **earlier)
+            notes.append(Phrase("Last time's answer settled a doubt ({doubt}). Check it.", doubt=doubt.cause))
+        else:
+            found.export.notes += notes
+            return found
+
+
+def _results(plan: Plan, reading: Answers) -> Results:
+    results = [heading for heading, role in plan.roles.items() if role in RESULTS]
     if not results:
         named = [str(each) for each in plan.roles if any(role.answers_to(each.stem) for role in (qc.RESULT, RECOVERY))]
         if len(named) > 1:
             raise Refusal(
                 "it is unclear which of these columns holds the results: {names}", place="columns", names=named[:10]
             )
-        raise Refusal("no column of results was found; say which it is", place="columns")
-    if qc.DATE not in plan.roles.values():
+        raise _no_results(plan)
+    if not {qc.DATE, DATED} & set(plan.roles.values()):
         raise Refusal("no column of dates was found; say which it is", place="columns")
-    export = _export(plan, results)
-    export.notes += nominal_notes(plan.roles)
-    are_recoveries = plan.roles[results[0]] is RECOVERY
-    if are_recoveries:
-        # Their header's per cent sign is not the measurand's unit; the level's header may have that.
-        unit = export.unit_of("level")[0]
-        export.headings["result"].values = [_InUnit(each.position, each.text, unit) for each in results]
-    _require_analyte_and_unit(plan, export)
-    return Results(plan.method, export, plan.answers, are_recoveries)
+    is_shown = recoveries.are_recoveries(plan.source.frame, plan.roles, results, reading)
+    whole = {RECOVERIES: 100, FRACTIONS: 1}.get(reading.results or (RECOVERIES if is_shown else ""))
+    export = _export(plan, results, reading, bool(whole))
+    if whole:
+        recoveries.take_unit_from_level(export)
+        if plan.roles[results[0]] is not RECOVERY:
+            export.notes.append(Phrase("The results were read as recoveries."))
+    _require_analyte_and_unit(plan, export, bool(whole))
+    return Results(plan.method, export, plan.answers, whole, is_stated=bool(reading.results))
 
 
-@dataclass(frozen=True)
-class _InUnit(Heading):
-    stated_unit: str | None
-
-    @property
-    def unit(self) -> str | None:
-        return self.stated_unit
+def _no_results(plan: Plan) -> Refusal:
+    if not plan.source.frame.has_header:
+        return Refusal("the table has no header; say what each column holds, by its number", place="columns")
+    return Refusal("no column of results was found; say which it is", place="columns")
 
 
-def _rounds(plan: Plan) -> rounds.Rounds:
+def _rounds(plan: Plan, reading: Answers) -> rounds.Rounds:
     if not {"result", "bias_pct"} & {role.key for role in plan.roles.values()}:
-        raise Refusal("no column of results was found; say which it is", place="columns")
-    export = _export(plan, [])
+        raise _no_results(plan)
+    export = _export(plan, [], reading)
     _require_analyte_and_unit(plan, export)
     return rounds.Rounds(plan.method, export, plan.answers)
 
 
-def _require_analyte_and_unit(plan: Plan, export: Export) -> None:
+def _require_analyte_and_unit(plan: Plan, export: Export, are_recoveries: bool = False) -> None:
     if "analyte" not in export.values and not plan.answers.analyte:
         raise Refusal("no column of analytes was found; say which it is, or state the analyte", place="analyte")
     has_unit = "unit" in export.values or plan.answers.unit or any(export.unit_of("result").values)
-    if not (has_unit or (plan.method.pk and plan.method.measurands.exists())):
-        raise Refusal("the table gives no unit; state it", place="unit")
+    if has_unit or (plan.method.pk and plan.method.measurands.exists()):
+        return
+    if are_recoveries:
+        raise Refusal("the table gives recoveries, but not the unit of the spike level; state it", place="unit")
+    raise Refusal("the table gives no unit; state it", place="unit")
 
 
-def _export(plan: Plan, results: list[Heading]) -> Export:
-    frame, answers = plan.source.frame, plan.answers
-    units = [answers.unit, *(heading.unit for heading in results)]
+def _export(plan: Plan, results: list[Heading], reading: Answers, are_recoveries: bool = False) -> Export:
+    frame = plan.source.frame
+    units = [reading.unit, *(heading.unit for heading in results)]
     units += [cell for h, role in plan.roles.items() if role is qc.UNIT for cell in frame.columns[h.position].values]
     conventions = Conventions(
-        answers.decimal_mark or None,
-        answers.date_order or None,
+        reading.decimal_mark or None,
+        reading.date_order or None,
         plan.source.usual_mark,
         unit_is_per_cent=set(filter(None, units)) == {"%"},
     )
-    notes = []
-    while True:
-        try:
-            export = read_export(frame, plan.roles, results, conventions)
-            break
-        except Refusal as doubt:
-            name = str(doubt.place[0]) if doubt.place else ""
-            if name not in answers.earlier or getattr(conventions, name):
-                raise
-            earlier: Any = {name: answers.earlier[name]}
-            conventions = replace(conventions, **earlier)
-            notes.append(Phrase("Last time's answer settled a doubt ({doubt}). Check it.", doubt=doubt.cause))
-    export.notes += notes
-    return export
+    return read_export(frame, plan.roles, results, conventions, are_recoveries)

@@ -1,12 +1,15 @@
 """The QC results of an export, in their measurands' units, and which of them are new."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from uncertainty.budgeting.qc_data import ROW
 from uncertainty.control.entries import require_plausible, run_key
+from uncertainty.importing import recoveries
 from uncertainty.importing.answers import Answers
 from uncertainty.importing.controls import Controls, Kind, find_controls
 from uncertainty.importing.matching import Conflict, compare, run_keys
@@ -15,18 +18,20 @@ from uncertainty.metrology.numbers import typed
 from uncertainty.models import Laboratory, Method, QCResult, Run
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables.cells import Coded, Mask
+from uncertainty.tables.export_columns import CHECK, UNSPIKED
 from uncertainty.tables.exports import Export, report_unreadable
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.numbers import Censored
 
-PLAUSIBLE_RECOVERIES = (0.1, 5)
-
 
 class Results:
-    """Each column has an item for each entry of the export."""
+    """Each column has an item for each entry of the export.
 
-    def __init__(self, method: Method, export: Export, answers: Answers, are_recoveries: bool) -> None:
-        named, keys = find_controls(export, answers, are_recoveries)
+    `whole` is a full recovery, where the results are recoveries. `is_stated` is whether the user has said so, or not.
+    """
+
+    def __init__(self, method: Method, export: Export, answers: Answers, whole: int | None, is_stated: bool) -> None:
+        named, keys = find_controls(method, export, answers, bool(whole))
         if answers.level is None and "level" not in export.values and Kind.SPIKE in {c.kind for c in named.values()}:
             raise Refusal("the table has no column of spike levels; say which it is, or state the level", place="level")
         report_unreadable(export)
@@ -43,21 +48,44 @@ class Results:
         kinds = self.controls.of_entry.mapped(lambda place: None if place is None else self.controls.series[place].kind)
         stand_in = self.places.converted("result", Coded.constant(answers.level, len(export.rows)))
         self.level = export.decide("level", _level, kinds, self.places.converted("level", export["level"]), stand_in)
-        read = export["result"]
-        self.censored = read.where(lambda each: isinstance(each, Censored))
-        numbers = Coded([each.limit if isinstance(each, Censored) else each for each in read.values], read.codes)
+        self.censored = export["result"].where(lambda each: isinstance(each, Censored))
+        numbers = _numbers(export["result"], lambda each: each.limit)
         cells = export.cells["result"]
         self.text = Coded([text_of(cell) for cell in cells.values], cells.codes)
-        if are_recoveries:
-            self.value = export.decide("result", _recovered, numbers, self.level)
-            self.text = Coded([f"{text.rstrip('% ')} %" for text in self.text.values], cells.codes)
+        if whole:
+            self.value = export.decide("result", partial(recoveries.recovered, whole=whole), numbers, self.level)
+            self.text = Coded([_as_recovery(text, whole) for text in self.text.values], cells.codes)
         else:
-            self.value = self.places.converted("result", numbers)
-            if self.value is not numbers:
-                self.text = export.decide("result", _with_unit, self.text, self.places.units_of("result"))
-        self._compare(method)
+            self._take_amounts(numbers)
+        values, levels = _floats(self.value), _floats(self.level)
+        ratios = np.where(self.censored, math.nan, values / levels)
+        if CHECK.key in export.values:
+            recoveries.check_stated(export, ratios, numbers)
+        self._compare(method, values, levels)
+        references = _floats(self.controls.lot_of_entry.mapped(self.controls.reference_of))
+        ratios = np.where(np.isnan(references) | self.censored, ratios, values / references)
+        recoveries.check_plausible(export, ratios, self.is_new, answers)
+        if not is_stated:
+            in_doubt = kinds.where(lambda kind: kind == Kind.IN_HOUSE) & self.places.measurand.where(
+                self._is_new_in_per_cent
+            )
+            recoveries.require_no_recoveries(values, self.places.measurand, in_doubt & self.is_new)
 
-    def _compare(self, method: Method) -> None:
+    def _is_new_in_per_cent(self, place: int | None) -> bool:
+        return place is not None and not (each := self.places.measurands[place]).pk and each.unit == "%"
+
+    def _take_amounts(self, numbers: Coded) -> None:
+        export = self.export
+        self.value = self.places.converted("result", numbers)
+        if self.value is not numbers:
+            self.text = export.decide("result", _with_unit, self.text, self.places.units_of("result"))
+        if UNSPIKED.key in export.values:
+            before = self.places.converted(UNSPIKED.key, _numbers(export[UNSPIKED.key], lambda _each: None))
+            is_net = Coded([False, True], (self.censored | np.isnan(_floats(self.level))).astype(np.int8))
+            net = export.decide("result", _less_unspiked, self.text, self.value, before, is_net)
+            self.text, self.value = (Coded([each and each[side] for each in net.values], net.codes) for side in (0, 1))
+
+    def _compare(self, method: Method, values: Any, levels: Any) -> None:
         export, controls, matrices = self.export, self.controls, self.places.matrices
         entries = np.flatnonzero(export.is_open)
         self.is_new: Mask = export.is_open.copy()
@@ -65,8 +93,6 @@ class Results:
         self.new_runs = 0
         if not len(entries):
             return
-        values, levels = _floats(self.value), _floats(self.level)
-        self._note_implausible(values / levels)
         runs = self.run.take(entries)
         days = [run[0] for run in runs.values]
         stored = Run.objects.filter(method=method.pk, date__range=(min(days), max(days)), retired=False)
@@ -85,19 +111,6 @@ class Results:
             self.is_new[matched] = self.is_new[list(pairs)] = False
             self.conflicts = self._conflicts(pairs)
         self.new_runs = len({run_key(*run) for run in self.run.take(self.is_new).values} - known.keys())
-
-    def _note_implausible(self, recoveries: Any) -> None:
-        low, high = PLAUSIBLE_RECOVERIES
-        odd = self.export.is_open & ~self.censored & ((recoveries < low) | (recoveries > high))
-        if odd.any():
-            self.export.notes.append(
-                Phrase(
-                    "Some recoveries are under 10 % or over 500 % ({count}). They count like any other, so check the "
-                    "units and the spike levels in these rows: {rows}.",
-                    count=int(odd.sum()),
-                    rows=self.export.first_rows(odd),
-                )
-            )
 
     def _conflicts(self, pairs: dict[int, int]) -> list[Conflict]:
         stored = QCResult.objects.select_related("run", "lot", "matrix").in_bulk(pairs.values())
@@ -138,10 +151,20 @@ def _floats(column: Coded) -> Any:
     return column.array(lambda value: math.nan if value is None else value, float)
 
 
-def _recovered(recovery_pct: float | None, level: float | None) -> float | None:
-    if level is None:
-        raise Refusal("a recovery needs its spike level")
-    return None if recovery_pct is None else float(typed(recovery_pct) * typed(level) / 100)
+def _numbers(read: Coded, of_censored: Callable[[Censored], float | None]) -> Coded:
+    return Coded([of_censored(each) if isinstance(each, Censored) else each for each in read.values], read.codes)
+
+
+def _as_recovery(text: str, whole: int) -> str:
+    """With its sign it stays a recovery when it is corrected, which a fraction must not."""
+    number = text.rstrip("% ")
+    return f"{number} %" if whole == 100 and number[-1:].isdigit() else text
+
+
+def _less_unspiked(text: str, value: float, unspiked: float | None, is_net: bool) -> tuple[str, float]:
+    if is_net or not unspiked:
+        return text, value
+    return f"{text} − {unspiked:.15g}", float(typed(value) - typed(unspiked))
 
 
 def _with_unit(text: str, units: tuple[str, str] | None) -> str:

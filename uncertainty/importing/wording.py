@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from uncertainty.importing.answers import Answers
+from uncertainty.importing.answers import AMOUNTS, FRACTIONS, RECOVERIES, Answers
 from uncertainty.importing.plan import Plan
 from uncertainty.phrases import Phrase, as_typed
 from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST
+from uncertainty.tables.export_files import ALL_SHEETS
 
 READ_AS = {
     DAY_FIRST: Phrase("day first"),
@@ -15,6 +16,12 @@ READ_AS = {
     ".": Phrase("decimal point"),
     ",": Phrase("decimal comma"),
 }
+RESULTS_AS = {
+    AMOUNTS: Phrase("Amounts, in their unit"),
+    RECOVERIES: Phrase("Recoveries in per cent, such as 95"),
+    FRACTIONS: Phrase("Recoveries as fractions, such as 0.95"),
+}
+SHEETS_AS = {ALL_SHEETS: Phrase("All with the same header")}
 _LABELS = {
     "new": Phrase("New results"),
     "censored": Phrase("Censored, among the new"),
@@ -68,7 +75,8 @@ def days_of(counts: dict[str, Any]) -> list[date]:
 def said(answers: Answers) -> list[tuple[Phrase, object]]:
     """The answers that stood in for what the file does not say."""
     given = [
-        (Phrase("Sheet"), answers.sheet),
+        (Phrase("Sheet"), SHEETS_AS.get(answers.sheet, answers.sheet)),
+        (Phrase("The results are"), RESULTS_AS.get(answers.results)),
         (Phrase("Analyte"), answers.analyte),
         (Phrase("Matrix"), answers.matrix),
         (Phrase("Unit"), answers.unit),

@@ -72,6 +72,13 @@ class Coded:
         parts = [[column.values[code] for code in column.codes[first[order]].tolist()] for column in columns]
         return cls(list(zip(*parts, strict=True)), np.argsort(order).astype(np.int32)[codes])
 
+    @classmethod
+    def chained(cls, columns: Sequence["Coded"]) -> "Coded":
+        """One below the other. A cell that several have stays among the values once for each."""
+        starts = np.cumsum([0, *(len(column.values) for column in columns[:-1])]).tolist()
+        codes = np.concatenate([column.codes + start for column, start in zip(columns, starts, strict=True)])
+        return cls([value for column in columns for value in column.values], codes)
+
     def __getitem__(self, row: int) -> Any:
         return self.values[self.codes[row]]
 
@@ -112,6 +119,8 @@ class Cells:
     notes: list[Phrase] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     """A workbook's sheets that hold anything, the one that was read first."""
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    """The cells that reach down over several rows: their column, and the numbers of their first and last rows."""
 
     def __len__(self) -> int:
         return len(self.numbers)

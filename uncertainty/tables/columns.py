@@ -139,6 +139,7 @@ class Frame:
     empty: list[Heading]
     """Of the columns that have a header and nothing else."""
     above: Title | None = None
+    header_row: int = 0
 
 
 def empty_notes(empty: list[Heading]) -> list[Phrase]:
@@ -183,7 +184,8 @@ def find_frame(cells: Cells) -> Frame:
         elif text:
             empty.append(Heading(position, text))
     notes = [*cells.notes, *found.notes]
-    return Frame(headings, columns, cells.numbers[found.is_data], notes, found.header is not None, empty, found.above)
+    numbers = cells.numbers[found.is_data]
+    return Frame(headings, columns, numbers, notes, found.header is not None, empty, found.above, found.header_row)
 
 
 def find_table(sheet: Sheet) -> Table:

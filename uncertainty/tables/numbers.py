@@ -134,6 +134,15 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float:
     return value
 
 
+def names_no_limit(text: str) -> bool:
+    """Whether it is a censored result with no number, as “n.d.” and “<LOQ” are."""
+    return bool(_NO_LIMIT.fullmatch(text))
+
+
+def above_range(text: str) -> Refusal:
+    return Refusal("“{text}” is above the range, and has no value that can be used", text=text[:40])
+
+
 def lone_sign(sign: str) -> Refusal:
     return Refusal("“{sign}” stands apart from its number; put the two in one cell, as in <0.01", sign=sign)
 
@@ -152,5 +161,5 @@ def parse_result(text: str, decimal_mark: str | None = None) -> float | Censored
         if text.startswith(("<", "≤")):
             raise Refusal("“{text}” is not a number; write a censored result as <0.01 or <LOQ", text=text[:40])
         if text.startswith((">", "≥")):
-            raise Refusal("“{text}” is above the range, and has no value that can be used", text=text[:40])
+            raise above_range(text)
     return parse_number(text, decimal_mark)

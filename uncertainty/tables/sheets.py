@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from uncertainty.phrases import Phrase
 from uncertainty.tables.cells import LARGEST_FILE, MOST_CELLS, Cell, Cells, require_file_size
 from uncertainty.tables.text import read_delimited
-from uncertainty.tables.workbooks import SIGNATURES, read_workbook
+from uncertainty.tables.workbooks import SIGNATURES, Workbook
 
 __all__ = ["LARGEST_FILE", "Cell", "Row", "Sheet", "read_cells", "read_file", "read_text"]
 
@@ -35,7 +35,7 @@ def read_cells(content: bytes, sheet: str = "", encoding: str = "", most_cells: 
     """The kind of file is told from its bytes, never from its name."""
     require_file_size(len(content))
     if content.startswith(SIGNATURES):
-        return read_workbook(content, sheet, most_cells)
+        return Workbook(content).one_sheet(sheet, most_cells)
     return read_delimited(content, encoding, most_cells)
 
 

@@ -16,7 +16,7 @@ from uncertainty.tables.words import (
     bare_word,
 )
 
-_TOP_ROWS = 100
+_TOP_ROWS, _ROWS_BELOW = 100, 12
 
 
 @dataclass
@@ -33,6 +33,8 @@ class Structure:
     notes: list[Phrase]
     above: Title | None
     """The row above the header, which may turn out to be its upper half."""
+    header_row: int
+    """Its number, or 0."""
 
 
 def find_structure(cells: Cells) -> Structure:
@@ -61,7 +63,7 @@ def find_structure(cells: Cells) -> Structure:
     notes += skip_summaries(cells, header, is_data)
     if not is_data.any():
         raise Refusal("the table has no rows of results")
-    return Structure(header, is_data, notes, above)
+    return Structure(header, is_data, notes, above, 0 if at is None else int(cells.numbers[at]))
 
 
 def _texts(row: list[Cell]) -> list[str]:
@@ -114,6 +116,8 @@ def _first_data_row(top: list[list[Cell]]) -> int:
 
 def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
     """As in the header "Day, 1, 2, 3", or one with a date over each column."""
+    if _dates_the_columns(top, index):
+        return True
     first, *rest = [cell for cell in top[index] if cell != ""]
     if not holds_data(first) and bare_word(first) not in HEADERS:
         return False
@@ -123,6 +127,16 @@ def _numbers_the_columns(top: list[list[Cell]], index: int) -> bool:
     labels = rest if named else [first, *rest]
     counted = counts_from_one([str(cell).removesuffix(".0") for cell in labels])
     return len(labels) > 1 and (counted or all(map(is_date, labels)))
+
+
+def _dates_the_columns(top: list[list[Cell]], index: int) -> bool:
+    """As in "Analyte, Unit, 2026-03-02, 2026-03-09, Mean": words and dates, with no dates but numbers below those."""
+    row, below = top[index], top[index + 1 : index + _ROWS_BELOW]
+    dated = [place for place, cell in enumerate(row) if is_date(cell)]
+    if len(dated) < 2 or sum(map(holds_data, row)) > len(dated):
+        return False
+    under = [each[place] for each in below for place in dated[:_ROWS_BELOW]]
+    return any(map(holds_data, under)) and not any(map(is_date, under))
 
 
 def _rejoined(header: list[str], width: int) -> list[str]:
@@ -159,6 +173,9 @@ def _is_unit_row(row: list[Cell]) -> bool:
 
 def _header_row(top: list[list[Cell]], start: int) -> int | None:
     """Of the rows above the data: the one with most known words, or else the last that is about as wide."""
+    dated = [index for index in range(start) if _dates_the_columns(top, index)]
+    if dated and all(known_words(row) <= 1 for row in top[dated[-1] + 1 : start]):
+        return dated[-1]  # a row below it, such as "Batch", describes the runs
     width = max(map(filled_count, top[start : start + 5]), default=1)
     above = [
         index for index in range(start) if not (index and _is_unit_row(top[index]) and not known_words(top[index]))

@@ -14,7 +14,7 @@ from uncertainty.actions import imports
 from uncertainty.forms.import_preview import PreviewForm
 from uncertainty.importing import wording
 from uncertainty.importing.answers import Answers
-from uncertainty.importing.plan import Plan, Source, make_plan
+from uncertainty.importing.plan import Plan, make_plan, source_of
 from uncertainty.models import Import, Permission
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress
@@ -31,7 +31,7 @@ MOST_SHOWN = 100
 def _planned(record: Import) -> tuple[Plan | None, Refusal | None]:
     answers = Answers.from_json(record.settings)
     try:
-        plan = make_plan(record.method, record.kind, Source.of(record.file.content, answers), answers)
+        plan = make_plan(record.method, record.kind, source_of(record.file.content, answers), answers)
     except Refusal as refusal:
         return None, refusal
     return plan, plan.question

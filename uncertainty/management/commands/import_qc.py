@@ -12,9 +12,9 @@ from django.core.management.base import CommandError
 from uncertainty.actions import imports
 from uncertainty.actions.change import COMMAND_LINE
 from uncertainty.importing import wording
-from uncertainty.importing.answers import ADD, KEEP, REPLACE, Answers, remembered
+from uncertainty.importing.answers import ADD, AMOUNTS, FRACTIONS, KEEP, RECOVERIES, REPLACE, Answers, remembered
 from uncertainty.importing.controls import KINDS
-from uncertainty.importing.plan import COLUMNS, Plan, Source, make_plan
+from uncertainty.importing.plan import COLUMNS, Plan, make_plan, source_of
 from uncertainty.keeping.upgrade import bring_up_to_date
 from uncertainty.management.base import PlainCommand
 from uncertainty.management.table_options import add_table_options, read_path, table_options
@@ -22,8 +22,10 @@ from uncertainty.models import Import, Method
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
 from uncertainty.reports.wording import sentence
+from uncertainty.tables.export_columns import UNUSED
+from uncertainty.tables.export_files import ALL_SHEETS, Source
 from uncertainty.tables.numbers import parse_typed
-from uncertainty.tables.roles import UNUSED, heading_keys
+from uncertainty.tables.roles import heading_keys
 from uncertainty.tables.said import settling_option
 
 MOST_PRINTED = 1_000
@@ -33,6 +35,9 @@ _OPTIONS = {
     "unit": "--unit",
     "level": "--spike-level or --column HEADER=level",
     "groups": "--matrix-group",
+    "controls": "--control, --spike-level or --column HEADER=level",
+    "sheet": "--sheet NAME or --all-sheets",
+    "results": f"--results {AMOUNTS}, {RECOVERIES} or {FRACTIONS}",
     "leave_out": "--leave-out-problems",
     "conflicts": f"--conflicts {KEEP}, {REPLACE} or {ADD}",
 }
@@ -77,13 +82,15 @@ class Command(PlainCommand):
         add("--matrix", type=_text(100), help="for rows that give none")
         add("--unit", type=_text(30), help="for rows that give none")
         add("--spike-level", metavar="LEVEL", type=_number(1e-30, math.inf), help="for rows that give none")
+        add("--results", choices=[AMOUNTS, RECOVERIES, FRACTIONS], help="in their unit, or recoveries as 95 or 0.95")
         add_table_options(parser)
+        add("--all-sheets", dest="sheet", action="store_const", const=ALL_SHEETS, help="all with the same header")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if reconfigure := getattr(self.stdout, "reconfigure", None):
             reconfigure(errors="backslashreplace")
         content = read_path(options["file"])
-        source = Source.of(content, Answers.from_json(table_options(options)))
+        source = source_of(content, Answers.from_json(table_options(options)))
         bring_up_to_date()
         code, kind = options["method"], Import.Kind.ROUNDS if options["rounds"] else Import.Kind.QC
         method = Method.objects.filter(key=name_key(code)).first() or Method(code=code, key=name_key(code), title=code)
@@ -127,7 +134,8 @@ class Command(PlainCommand):
 
 
 def _answers(known: Answers, kind: str, source: Source, options: dict[str, Any]) -> Answers:
-    given = {name: options[name] for name in ("analyte", "matrix", "unit", "conflicts", "robust") if options[name]}
+    names = ("analyte", "matrix", "unit", "results", "conflicts", "robust")
+    given = {name: options[name] for name in names if options[name]}
     if options["spike_uncertainty"] is not None:
         given["spike_u_pct"] = options["spike_uncertainty"]
     return replace(
