@@ -8,8 +8,8 @@ from django.core.management import CommandError, call_command
 from tests import build
 from tests.imports.files import simulated, spike, table, values
 from tests.keeping.installation import Installation
-from uncertainty.keeping.verification import verify
 from tests.tables.files import xlsx
+from uncertainty.keeping.verification import verify
 from uncertainty.models import AuditEvent, Budget, Import, Matrix, Measurand, Method, QCResult, QCSeries, Run
 
 pytestmark = pytest.mark.django_db
