@@ -13,7 +13,7 @@ DAYS = "1,10.1,10.5\n2,10.4,10.9\n3,9.7,10.3\n"
     [
         (f"Day,Result 1,Result 2\n{DAYS},10.1,10.6", "precision", 5),
         (f"Day,Result 1,Result 2\n{DAYS},10.07,10.57\n,0.35,0.31", "precision", 5),
-        (f"Day,Result 1,Result 2\n{DAYS}x̄,10.07,10.57", "precision", 5),
+        (f"Day,Result 1,Result 2\n{DAYS}Centro,10.07,10.57", "precision", 5),
         ("A;B\n10,1;10,5\n10,4;10,9\n9,7;10,3\n10,1;10,6", "precision", 5),
         ("Result\n10.1\n10.4\n9.7\n10.06666667", "replicates", 5),
         ("Result\n10.1\n10.4\n9.7\n\n10.1", "replicates", 6),

@@ -9,6 +9,7 @@ from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.numbers import looks_numeric
 
 MOST_NAMED = 10
+_AMOUNT = re.compile(r"(?i)[kmµμunc]?(?:g|l|mol|eq)|log(?:10)?")
 SPOILT = re.compile(
     r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
 )
@@ -24,7 +25,13 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return bool(kind_and_power(text) or re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
+    """“mg N/L” is one, and “Lead mg/kg” is a name with one."""
+    if kind_and_power(text):
+        return True
+    first, *rest = re.split(r"[ _]", text, maxsplit=1)
+    if rest and "/" in rest[0][1:] and "/" not in first and (kind_and_power(rest[0]) or not _AMOUNT.fullmatch(first)):
+        return False
+    return bool(re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
 
 
 def listed(numbers: list[int]) -> str:

@@ -14,7 +14,8 @@ _TIME = rf"(?i:{_CLOCK})?"
 _TIME_ELSEWHERE = re.compile(r"(?i)(?:^|(?<= ))\d{1,2}:\d{2}(?::\d{2})?(?: ?[ap]m)?,? (?=\d)")
 """As in “09:10 02/03/2026” and “Mon Mar 2 09:10:11 2026”."""
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}")
-_YEAR_LAST = re.compile(rf"(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d{{2}}){_TIME}")
+_DAY_NAME = r"(?i:(?:mon|tue|wed|thu|fri|sat|sun|lun|mar|mi[eé]|jue|vie|s[aá]b|dom)[a-z]{0,6}\.?,? )?"
+_YEAR_LAST = re.compile(rf"{_DAY_NAME}(\d{{1,2}})[-/.](\d{{1,2}})[-/.](\d{{4}}|\d{{2}}){_TIME}")
 _WEEKDAY, _GAP = r"(?:[^\W\d]{3,10}\.?,? )?", r"(?: del? | of |[-/., ]{0,2})"
 _DAY, _MONTH, _YEAR = r"(?P<day>\d{1,2})(?:st|nd|rd|th|º)?", r"(?P<month>[a-z]{3,10})", r"(?P<year>\d{4}|\d{2})"
 _WITH_NAME = [

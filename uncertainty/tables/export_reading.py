@@ -20,7 +20,7 @@ from uncertainty.tables.exports import LONGEST_ANALYTE, LONGEST_UNIT, Export
 from uncertainty.tables.grid import Conventions, read_columns, text_of
 from uncertainty.tables.numbers import LONE_SIGNS, AmbiguousNumber, lone_sign
 from uncertainty.tables.replicates import analyte_of
-from uncertainty.tables.words import INITIALS, PEOPLE, SUMMARIES, bare_word
+from uncertainty.tables.words import INITIALS, PEOPLE, SUMMARIES, bare_word, summary_word
 
 MOST_ENTRIES = 2_000_000
 _LONGEST = {qc.ANALYTE.key: LONGEST_ANALYTE, qc.UNIT.key: LONGEST_UNIT, LEVEL_UNIT.key: LONGEST_UNIT}
@@ -114,7 +114,9 @@ def _skip_summaries(export: Export, frame: Frame, row_of_entry: Codes) -> None:
     is_summary = np.zeros(len(undated), bool)
     for heading in frame.headings:
         words = SUMMARIES - INITIALS if bare_word(heading.text) in PEOPLE else SUMMARIES
-        is_summary[undated] |= frame.columns[heading.position].take(undated).mapped(bare_word).where(words.__contains__)
+        is_summary[undated] |= (
+            frame.columns[heading.position].take(undated).mapped(summary_word).where(words.__contains__)
+        )
     export.skip(
         is_summary[row_of_entry],
         lambda _count, rows: Phrase("These rows were skipped as summaries: {rows}.", rows=rows),

@@ -65,8 +65,9 @@ def usual_mark(sheet: Sheet | Cells) -> str | None:
         columns = [column.values for column in sheet.columns]
     else:
         columns = list(zip(*(row.cells for row in sheet.rows), strict=True))
-    has_semicolons = sheet.delimiter == ";" and len(columns) > 1
-    return None if has_semicolons or any(numbers.points_may_part_thousands(_texts(each)) for each in columns) else "."
+    if sheet.delimiter == ";" and len(columns) > 1:
+        return None
+    return None if numbers.points_may_part_thousands([_texts(each) for each in columns]) else "."
 
 
 def text_of(cell: Cell) -> str:

@@ -90,17 +90,31 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
     return shown
 
 
-def points_may_part_thousands(texts: Iterable[str]) -> bool:
-    """Whether a column has both 1.234 and a whole number such as 987, which is nearer to 1234 than to 1.234."""
-    pointed, whole = [], []
+def points_may_part_thousands(columns: list[list[str]]) -> bool:
+    """Whether 1.234 stands beside a decimal comma, or beside whole numbers that are nearer to 1234 than to 1.234."""
+    pointed = [_only_pointed(texts) for texts in columns]
+    if not any(pointed):
+        return False
+    least = min(min(numbers) for numbers in pointed if numbers)
+    for texts, own in zip(columns, pointed, strict=True):
+        whole = sorted({abs(float(text)) for text in texts if _HUNDREDS.fullmatch(text)})
+        if own and whole and whole[-1] > min(own) * 1000**0.5:
+            return True
+        # Another column may number the samples, or hold anything else, so it has to come closer.
+        if whole and whole[-1] > least * 500 and whole[-1] - whole[0] >= len(whole):
+            return True
+    return "," in marks_shown(text for texts in columns for text in texts if "," in text)
+
+
+def _only_pointed(texts: list[str]) -> list[float]:
+    """Those such as 1.234; none, if another number shows the point to be decimal."""
+    found = []
     for text in texts:
         if _POINTED.fullmatch(text):
-            pointed.append(abs(float(text)))
-        elif _HUNDREDS.fullmatch(text):
-            whole.append(abs(float(text)))
+            found.append(abs(float(text)))
         elif "." in text and _PLAIN.fullmatch(text):
-            return False
-    return bool(pointed and whole) and max(whole) > min(pointed) * 1000**0.5
+            return []
+    return found
 
 
 def counts_from_one(labels: list[str] | set[str]) -> bool:

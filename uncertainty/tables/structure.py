@@ -13,10 +13,17 @@ from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.summaries import skip_summaries
 from uncertainty.tables.words import (
     HEADERS,
+    RESULT_NAMES,
     bare_word,
+    without_unit,
 )
 
 _TOP_ROWS, _ROWS_BELOW = 100, 12
+_ANALYTES = frozenset(["analyte", "analito", "compound", "compuesto"])
+_DETAILS = _ANALYTES.union(
+    ["date", "method", "analyst", "operator", "instrument", "matrix", "unit", "units", "laboratory", "study"],
+    ["fecha", "metodo", "analista", "operador", "equipo", "matriz", "unidad", "unidades", "laboratorio", "estudio"],
+)
 
 
 @dataclass
@@ -39,8 +46,10 @@ class Structure:
 
 def find_structure(cells: Cells) -> Structure:
     top = [cells.row(index) for index in range(min(len(cells), _TOP_ROWS))]
-    start = _first_data_row(top)
-    at = _header_row(top, start)
+    details = _detail_rows(top, cells.numbers[: len(top)].tolist())
+    start = _first_data_row(top[details:])
+    at = _header_row(top[details:], start)
+    start, at = start + details, None if at is None else at + details
     is_data = np.ones(len(cells), bool)
     titles = range(start if at is None else at)
     is_data[: start if at is None else at + 1] = False
@@ -72,7 +81,7 @@ def _texts(row: list[Cell]) -> list[str]:
 
 def known_words(row: list[Cell]) -> int:
     """Labels such as "Day 1" and "Date:" are no headers, but "Result 1" is."""
-    words = [bare_word(cell) for cell in row if not str(cell).endswith(":")]
+    words = [bare_word(without_unit(cell)) for cell in row if not str(cell).endswith(":")]
     numbered = [word.rstrip("0123456789") for word in words if word.startswith(("res", "val", "rep", "conc"))]
     return sum(word in HEADERS for word in words) + sum(word in HEADERS and word not in words for word in numbered)
 
@@ -82,6 +91,25 @@ def require_table(top: list[list[Cell]]) -> None:
     with_data = sum(any(map(holds_data, row)) for row in top)
     if with_data * 10 < len(top) and not any(map(known_words, top[:_TOP_ROWS])):
         raise strangers.no_table(strangers.PROSE)
+
+
+def _detail_rows(top: list[list[Cell]], numbers: list[int]) -> int:
+    """How many rows at the top are titles such as "Analyst, AB", which look like a header and its data.
+
+    They end with one that gives the date, or with an empty row after two of them.
+    """
+    found, keys = 0, set()
+    for index, row in enumerate(top[:-1]):
+        label, *rest = [cell for cell in row if cell != ""]
+        if len(rest) > 1 or holds_data(label):
+            break
+        if rest and bare_word(label) in _DETAILS and not known_words(rest):
+            keys.add(bare_word(label))
+            if is_date(rest[0]) and bare_word(label) in ("date", "fecha"):
+                found = index + 1
+        if len(keys) > 1 and numbers[index + 1] > numbers[index] + 1:
+            return index + 1
+    return found
 
 
 def _first_data_row(top: list[list[Cell]]) -> int:
@@ -133,10 +161,16 @@ def _dates_the_columns(top: list[list[Cell]], index: int) -> bool:
     """As in "Analyte, Unit, 2026-03-02, 2026-03-09, Mean": words and dates, with no dates but numbers below those."""
     row, below = top[index], top[index + 1 : index + _ROWS_BELOW]
     dated = [place for place, cell in enumerate(row) if is_date(cell)]
-    if len(dated) < 2 or sum(map(holds_data, row)) > len(dated):
+    if not (dated and below) or sum(map(holds_data, row)) > len(dated):
         return False
+    if len(dated) == 1:  # one run, unless it is a title's date
+        is_run = filled_count(row) == filled_count(below[0]) and holds_data(below[0][dated[0]])
+        if not (is_run and bare_word(row[0]) in _ANALYTES):
+            return False
     under = [each[place] for each in below for place in dated[:_ROWS_BELOW]]
-    return any(map(holds_data, under)) and not any(map(is_date, under))
+    return any(map(holds_data, under)) and not any(
+        map(is_date, [*under[: len(dated) * 2], *(each[0] for each in below)])
+    )
 
 
 def _rejoined(header: list[str], width: int) -> list[str]:
@@ -173,15 +207,27 @@ def _is_unit_row(row: list[Cell]) -> bool:
 
 def _header_row(top: list[list[Cell]], start: int) -> int | None:
     """Of the rows above the data: the one with most known words, or else the last that is about as wide."""
-    dated = [index for index in range(start) if _dates_the_columns(top, index)]
-    if dated and all(known_words(row) <= 1 for row in top[dated[-1] + 1 : start]):
-        return dated[-1]  # a row below it, such as "Batch", describes the runs
+    for index in reversed([index for index in range(start) if _dates_the_columns(top, index)]):
+        # Rows below it, such as "Batch", may describe the runs. "Period" beside two dates is a title.
+        is_named = top[index][0] == "" or known_words(top[index][:1]) or index == start - 1
+        if is_named and all(known_words(row[1:]) == 0 for row in top[index + 1 : start]):
+            return index
     width = max(map(filled_count, top[start : start + 5]), default=1)
     above = [
         index for index in range(start) if not (index and _is_unit_row(top[index]) and not known_words(top[index]))
     ]
-    wide = [index for index in above if filled_count(top[index]) * 2 >= width]
+    wide = [
+        index for index in above if filled_count(top[index]) * 2 >= width and not _is_title(top[index], top[start:])
+    ]
     return max(wide, key=lambda index: (known_words(top[index]), filled_count(top[index]), index), default=None)
+
+
+def _is_title(row: list[Cell], data: list[list[Cell]]) -> bool:
+    """One cell, to the left of columns of values that it would leave without a name."""
+    if filled_count(row) > 1 or not data:
+        return False
+    place = next(place for place, cell in enumerate(row) if cell != "")
+    return any(map(holds_data, data[0][place + 1 :])) and bare_word(row[place]) not in RESULT_NAMES
 
 
 def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:

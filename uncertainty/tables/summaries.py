@@ -17,6 +17,7 @@ from uncertainty.tables.words import (
     STD,
     SUMMARIES,
     bare_word,
+    summary_word,
 )
 
 _LAST_ROWS, _LABEL_COLUMNS, _MOST_GROUPS = 12, 3, 5_000
@@ -26,7 +27,7 @@ _SUBTOTAL = re.compile(r"(.+) Average|Promedio (.+)")
 
 def _summary_labels(labels: Coded, heading: str) -> Mask:
     """Except words that are the column's own: an analyst's initials, or "Media" beside "Alta"."""
-    words = labels.mapped(bare_word)
+    words = labels.mapped(summary_word)
     known = SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
     if not HIGH_OR_LOW.isdisjoint(words.values):
         known -= {"media"}

@@ -4,16 +4,15 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import MOST_COLUMNS, Cells, cleaned, gather, require_extent
-from uncertainty.tables.numbers import counts_from_one, looks_numeric, marks_shown
+from uncertainty.tables.delimiters import find_delimiter, split_lines
+from uncertainty.tables.numbers import looks_numeric, marks_shown
 from uncertainty.tables.strangers import require_text
 from uncertainty.tables.structure import known_words, require_table
-from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
 
 _SAMPLE_BYTES, _SAMPLE_LINES, _CELLS_AT_ONCE = 2**18, 200, 20_000
 _LONGEST_LINE, _ENOUGH_LINES = 4 * 2**20, 20
@@ -43,8 +42,8 @@ def read_delimited(content: bytes, encoding: str, most_cells: int) -> Cells:
     require_extent(height, 1, most_cells)
     encoding, notes = (_known(encoding), []) if encoding else _encoding(content)
     lines = [line for line in content[:_SAMPLE_BYTES].decode(encoding, _STRAY_BYTES).splitlines() if line.strip()]
-    delimiter = _delimiter(lines[:_SAMPLE_LINES])
-    top = _split(lines[:_SAMPLE_LINES], delimiter)
+    delimiter = find_delimiter(lines[:_SAMPLE_LINES])
+    top = split_lines(lines[:_SAMPLE_LINES], delimiter)
     width = max(1, *map(len, top), _widest_long_line(content, line_end, delimiter))
     require_extent(height, width, most_cells)
     if delimiter == ",":
@@ -109,74 +108,13 @@ def _encoding(content: bytes) -> tuple[str, list[Phrase]]:
     return "utf-8", []
 
 
-def _split(lines: list[str], delimiter: str) -> list[list[str]]:
-    """For a look at the first lines. Each is split alone, so that one stray quotation mark spoils no other."""
-    try:
-        return [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
-    except csv.Error:
-        return [line.split(delimiter) for line in lines]
-
-
-def _delimiter(lines: list[str]) -> str:
-    if lines and (stated := re.match(r'"?sep=([,;\t|])', lines[0], re.IGNORECASE)):
-        return stated[1]
-    # Titles and notes may hold any punctuation, so the lines with digits decide.
-    body = [line for line in lines if re.search(r"\d", line)] or lines
-    body = body[len(body) // 4 :]
-    for candidate in "\t;|":
-        if sum(len(row) > 1 for row in _split(body, candidate)) * 2 >= len(body):
-            return candidate
-    if _is_one_column(lines, body):
-        return ";"
-    spaced = [line.split() for line in body]
-    in_columns = sum(len(row) > 1 and looks_numeric(row[-1]) and not row[-2].endswith(",") for row in spaced)
-    commas_part_cells = any(not looks_numeric(cell) for row in spaced for cell in row if "," in cell)
-    return " " if in_columns * 2 > len(body) and not commas_part_cells else ","
-
-
-def _is_one_column(lines: list[str], body: list[str]) -> bool:
-    """Whether each line is one number, perhaps with a decimal comma, under no header of two names."""
-    numbers = [looks_numeric(line.strip()) for line in body]
-    if sum(numbers) * 2 <= len(body):
-        return False
-    first = next(index for index, line in enumerate(lines) if looks_numeric(line.strip()))
-    if _spaces_part_columns(lines[first - 1] if first else "", lines[first:]):
-        return False
-    if first and len(names := _split([lines[first - 1]], ",")[0]) == 2 and not re.match(r"\W*\d", names[1]):
-        return not all(names) or (re.search(r"/|%|pp[mb]", names[1]) is not None and " " not in names[1].strip())
-    return Counter(line.count(",") for line in body).most_common(1)[0][0] <= 1
-
-
-def _spaces_part_columns(header: str, lines: list[str]) -> bool:
-    """Whether "1 102" is a label and a result, and not 1102. Refuses where only the user can know."""
-    rows = [line.strip().split(" ") for line in lines if looks_numeric(line.strip())]
-    if not all(len(row) > 1 and row[1][:1].isdigit() and row[1][0] != "0" for row in rows):
-        return False
-    labels = list(dict.fromkeys(row[0] for row in rows))
-    is_counting = len(labels) > 1 and counts_from_one(labels)
-    words = [word for each in re.sub(r"[(\[].*?[)\]]", "", header).split() if (word := bare_word(each))]
-    stems = [word.rstrip("0123456789") for word in words]
-    if header and (len(words) < 2 or not stems[1] or bare_word(header) in HEADERS):
-        return False
-    if words:
-        has_label = stems[0] in HEADERS - RESULT_NAMES and (is_counting or stems[1] in HEADERS)
-        if has_label or stems[0] == stems[1] or all(len(stem) == 1 for stem in stems):
-            return True
-    if is_counting:
-        raise Refusal(
-            "“{text}” could be one number or two; separate columns with semicolons, or write numbers without spaces",
-            text=" ".join(rows[0])[:40],
-        )
-    return False
-
-
 def _require_whole_numbers(top: list[list[str]]) -> None:
     """A decimal comma with no quotation marks splits its number, and gives the row more cells than the header."""
     width, has_header = 0, False
     for row in top:
         if known_words(list(row[:1])) or not any(map(looks_numeric, row)):
             width, has_header = max(width, len(row)), has_header or (len(row) > 1 and known_words(list(row)) > 0)
-        elif has_header and any(row[width:]) and _may_be_split(row):
+        elif has_header and any(row[width:]) and _may_besplit_lines(row):
             raise Refusal(
                 "the row “{text}” has more cells than the header; "
                 "if its commas are decimal marks, separate the columns with semicolons",
@@ -184,7 +122,7 @@ def _require_whole_numbers(top: list[list[str]]) -> None:
             )
 
 
-def _may_be_split(row: list[str]) -> bool:
+def _may_besplit_lines(row: list[str]) -> bool:
     return "." not in marks_shown(row) and any(_SPLIT_NUMBER.fullmatch(",".join(two)) for two in pairwise(row))
 
 
@@ -199,7 +137,7 @@ def _widest_long_line(content: bytes, line_end: bytes, delimiter: str) -> int:
             if end - first > _LONGEST_LINE and cells <= MOST_COLUMNS:
                 raise Refusal("this is not a table: a line is longer than 4 MB")
             if end - first < 2**20 and (delimiter == " " or b'"' in content[first:end]) and cells > MOST_COLUMNS:
-                cells = len(_split([content[first:end].decode("latin-1")], delimiter)[0])
+                cells = len(split_lines([content[first:end].decode("latin-1")], delimiter)[0])
             widest, start = max(widest, cells), end
         start += step
     return widest

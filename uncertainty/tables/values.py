@@ -19,7 +19,8 @@ from uncertainty.tables.replicates import (
 )
 from uncertainty.tables.words import BESIDE_RESULTS, REPLICATE_WORDS, simplified
 
-_DUPLICATE = Column(
+_DAY_NUMBER = re.compile(r"20\d\d(?:0[1-9]|1[0-2])[0-3]\d|4\d{4}")
+DUPLICATE = Column(
     "duplicate",
     Phrase("Second result"),
     aliases=("dup", "duplicate result", "repeat", "repeat result", "duplicado", "resultado duplicado"),
@@ -48,7 +49,10 @@ def value_headings(table: Table, words: tuple[str, ...], in_one_column: bool = F
     if not found:
         found = list(filter(table.holds_numbers, candidates))
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
-        found = _likely_results(table, found, in_one_column) if table.has_header else found
+        if table.has_header:
+            found = _likely_results(table, found, in_one_column)
+        elif len(found) > 1 and _counts_days(table, found[0]):
+            found = found[1:]
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
     table.notes += mean_column_notes(table.rows, [heading.position for heading in found])
@@ -113,7 +117,7 @@ def one_series(table: Table, words: tuple[str, ...]) -> list[Heading]:
 
 def second_results(table: Table, headings: list[Heading]) -> list[Heading]:
     """“Duplicate” may also number or flag the rows of a long table."""
-    numeric = [each for each in headings if each.is_one_of(_DUPLICATE) and table.holds_numbers(each)]
+    numeric = [each for each in headings if each.is_one_of(DUPLICATE) and table.holds_numbers(each)]
     return [h for h in numeric if not (set(texts_under(table, h)) <= {"", "0", "1", "2"} or _counts_rows(table, h))]
 
 
@@ -123,6 +127,12 @@ def _counts_rows(table: Table, heading: Heading) -> bool:
     labels = [label for label in labels if label]
     fewest = 2 if heading == table.headings[0] and len(table.rows) > 3 else 3
     return len(labels) >= fewest and counts_from_one(labels)
+
+
+def _counts_days(table: Table, heading: Heading) -> bool:
+    """Whether the column holds dates in order, written as 20260331 or as a spreadsheet's count of days."""
+    texts = texts_under(table, heading)
+    return len(texts) > 2 and texts == sorted(texts) and all(map(_DAY_NUMBER.fullmatch, texts))
 
 
 def note_empty_cells(table: Table, values: list[Heading]) -> None:

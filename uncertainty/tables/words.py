@@ -22,6 +22,7 @@ _SUMMARIES = """
     sd stdev stddev standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
     rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
     meanvalue valormedio mediaaritmetica standarderror errorestandar errortipico
+    der stdevs stdevp desvestm desvestp desvtipica desvtip
     dailymean daymean groupmean dailyaverage mediadiaria promediodiario standarddev relsd relativestandarddeviation
 """
 _DOUBTFUL_SUMMARIES = """
@@ -78,3 +79,27 @@ def bare_word(cell: object) -> str:
     if not isinstance(cell, str) or len(cell) > 60:
         return ""
     return simplified(re.sub(r"[(\[（].*", "", cell)).strip("%")
+
+
+_OF_WHAT = (
+    "overall|grand|general|total|global|relative|relativa|(?:of|del?|delas?|delos)?"
+    "(?:recovery|recoveries|recuperacion(?:es)?|results?|resultados?|values?|valor(?:es)?|concentration|concentracion)"
+)
+_QUALIFIED = re.compile(
+    f"(?:{_OF_WHAT}){{0,2}}?({'|'.join(sorted(SUMMARIES | HIGH_OR_LOW, key=len, reverse=True))})(?:{_OF_WHAT}){{0,2}}"
+)
+
+
+def without_unit(cell: object) -> object:
+    """One that follows with no brackets, as in “Result mg/kg”."""
+    return re.sub(r" (?:[^\s(]+/\S+|pp[mb])$", "", cell) if isinstance(cell, str) and len(cell) <= 60 else cell
+
+
+def summary_word(cell: object) -> str:
+    """A row's label as `bare_word` gives it, but only the “mean” of “Overall mean recovery, mg/kg”."""
+    if not isinstance(cell, str) or len(cell) > 60:
+        return ""
+    if unicodedata.normalize("NFD", cell).casefold().startswith(("x\u0304", "x\u0305")):
+        return "mean"
+    match = _QUALIFIED.fullmatch(bare_word(without_unit(cell)))
+    return match[1] if match else bare_word(cell)
