@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from tests import build
-from tests.imports.files import simulated, spike, table, values
+from tests.imports.files import HEADER, simulated, spike, table, values
 from tests.keeping.installation import Installation
 from tests.tables.files import xlsx
 from uncertainty.keeping.verification import verify
@@ -122,6 +122,12 @@ TWO_SHEETS = xlsx(
         (b"Date,Analyte,Amt,Unit\n2026-03-04,Pb,0.5,mg/L", "--column", ["--column", "amt=result"], [0.5]),
         (b"Date,Analyte,Recovery (%),Unit\n2026-03-04,Pb,95,mg/L", "--spike-level", ["--spike-level", "2"], [1.9]),
         (b"Date,Analyte,Spike (mg/L),Recovery\n2026-03-04,Pb,2,0.95", "--results", ["--results", "fractions"], [1.9]),
+        (
+            table(f"{spike(1, 0.04)},QC", f"{spike(1, 0.3, level='')},Food", header=f"{HEADER},Type"),
+            "--named-control",
+            ["--named-control", "FOOD=skip"],
+            [0.04],
+        ),
         (TWO_SHEETS, "--sheet NAME", ["--sheet", "April"], [0.6]),
         (TWO_SHEETS, "--all-sheets", ["--all-sheets"], [0.5, 0.6]),
         (

@@ -35,17 +35,17 @@ def wide(header, cells):
     return [["Date", "Spike level (mg/kg)", *header], *([day, 0.5, *cells(found, pct)] for day, found, pct in RUNS)]
 
 
-def merged_dates():
+def merged(rows, *ranges):
+    """Each range is of rows and columns from 0, and shows its first cell."""
     output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, HEADER)
-        for row, (day, name, level, *rest) in enumerate(LONG, 1):
-            sheet.write(row, 1, name)
-            sheet.write_row(row, 3, rest)
-            if row % 2:
-                sheet.merge_range(row, 0, row + 1, 0, str(day))
-                sheet.merge_range(row, 2, row + 1, 2, level)
+    with xlsxwriter.Workbook(output, {"in_memory": True, "default_date_format": "dd/mm/yyyy"}) as book:
+        sheet, plain = book.add_worksheet(), book.add_format()
+        for top, left, bottom, right in ranges:
+            sheet.merge_range(top, left, bottom, right, "", plain)
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                if not any(t <= row <= b and a <= column <= z and (t, a) != (row, column) for t, a, b, z in ranges):
+                    sheet.write(row, column, cell)
     return output.getvalue()
 
 
@@ -64,7 +64,16 @@ LAYOUTS = {
     "a unit for the level": text([*HEADER, "Spike unit"], *([d, n, 500, *rest, "ppb"] for d, n, _, *rest in LONG)),
     "stated recoveries": text([*HEADER, "Recovery (%)"], *([*row, round(row[3] * 200)] for row in LONG)),
     "means below": text(HEADER, *LONG, *(["", name, word, 0.4, "mg/kg"] for name in NAMES for word in ("Mean", "SD"))),
-    "merged dates": merged_dates(),
+    "merged dates": merged([HEADER, *LONG], *((r, c, r + 1, c) for r in range(1, 28, 2) for c in (0, 2))),
+    "a level merged over the runs": merged(DESCRIBED, (2, 1, 2, 14), (3, 1, 3, 14)),
+    "a row of dilutions": text(*DESCRIBED, ["Dilution factor", *[5] * 14]),
+    "a title with two dates": text(
+        ["From", DAYS[0], "To", DAYS[-1]], *wide([f"{n} (mg/kg)" for n in NAMES], lambda f, _: [f, f])
+    ),
+    "recoveries whose unit is per cent": text(
+        ["Date", "Analyte", "Spike (mg/kg)", "Recovery", "Unit"],
+        *([d, n, 0.5, pct, "%"] for d, _, pct in RUNS for n in NAMES),
+    ),
     "wide, per cent in the header": text(*wide([f"{n} (%)" for n in NAMES], lambda _, pct: [pct, pct])),
     "wide, per cent in the cells": xlsx(Data=wide(NAMES, lambda _, pct: [PerCent(pct / 100)] * 2)),
     "wide, named as recoveries": text(*wide(["Captan rec. (%)", "Recuperación de 2,4-D"], lambda _, pct: [pct, pct])),
@@ -123,14 +132,45 @@ def test_a_result_in_another_unit_than_its_row_is_a_problem():
 
 
 def test_a_merged_result_is_counted_once():
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        sheet = book.add_worksheet()
-        for row, cells in enumerate([HEADER, *([str(day), *rest] for day, *rest in LONG[:6:2])]):
-            sheet.write_row(row, 0, cells)
-        sheet.merge_range(1, 3, 2, 3, 0.45, book.add_format())
-    imported(output.getvalue())
-    assert values() == [0.45, FOUND[2]]
+    imported(merged([HEADER, *LONG[:6:2]], (1, 3, 2, 3)))
+    assert values() == [FOUND[0], FOUND[2]]
+
+
+def test_a_merged_number_holds_for_its_rows_whatever_its_header():
+    rows = [[*HEADER, "Before"], *([DAYS[0], "Pb", 0.5, found, "mg/kg", 0.2] for found in (0.65, 0.7))]
+    imported(merged(rows, (1, 5, 2, 5)), columns={"before": "unspiked"})
+    assert values() == [0.45, 0.5]
+
+
+def test_a_date_merged_over_replicates_holds_for_both():
+    rows = [["Analyte", "Unit", DAYS[0], "", DAYS[1], ""], ["Pb", "mg/L", 1.1, 1.2, 1.3, 1.4]]
+    imported(merged(rows, (0, 2, 0, 3), (0, 4, 0, 5)))
+    assert (values(), Run.objects.count()) == ([1.1, 1.2, 1.3, 1.4], 2)
+
+
+@pytest.mark.parametrize("header", ["31/04/2026", "2026-03-30 (2)", ""])
+def test_a_run_with_no_readable_date_is_a_problem(header):
+    assert len(problems(text(["Analyte", "Unit", *DAYS[:2], header], ["Pb", "mg/L", 1.1, 1.2, 1.3]))) == 1
+
+
+def test_one_run_across_the_top():
+    imported(text(["Analyte", DAYS[0]], ["Pb", 1.1], ["Cd", 0.2]), unit="mg/L")
+    assert (values("Pb"), values("Cd")) == ([1.1], [0.2])
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ([*DESCRIBED[:3], ["Nominal", *[0.5] * 14], *DESCRIBED[4:]], "row 4 may hold spike levels"),
+        ([*ACROSS, [*ACROSS[0][:3], *(day + timedelta(1) for day in DAYS)], *ACROSS[1:]], "row 4 has dates again"),
+        (
+            [["Analyte", "What", *DAYS], *([n, w, *FOUND] for n in NAMES for w in ("Added", "Found"))],
+            "“What” may hold the names",
+        ),
+    ],
+)
+def test_rows_that_would_be_misread_across_the_top_are_refused(rows, said):
+    assert said in str(planned(text(*rows), unit="mg/kg").question)
 
 
 class TestSheetsWithOneHeader:
@@ -163,6 +203,13 @@ class TestSheetsWithOneHeader:
         imported(
             xlsx(**{NAMES[0]: [header, *rows], NAMES[1]: [header, *turned]}), sheet="*", columns={"sheet": "analyte"}
         )
+        assert budgets() == CODEX
+
+    def test_each_may_have_its_own_runs_across_the_top(self):
+        halves = {"Spring": [row[:7] for row in DESCRIBED], "Summer": [[row[0], *row[7:]] for row in DESCRIBED]}
+        for rows in halves.values():
+            rows[0][0] = "Analyte"
+        imported(xlsx(**halves), sheet="*")
         assert budgets() == CODEX
 
     def test_a_copy_does_not_pass_for_replicates(self):

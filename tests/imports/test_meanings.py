@@ -120,6 +120,26 @@ def test_a_qualifier_censors_its_result():
     ]
 
 
+@pytest.mark.parametrize("header", ["Lab Qualifier", "Flags", "Qual"])
+def test_a_qualifier_under_other_headers(header):
+    imported(table(f"{spike(1, 0.01)},U", header=f"{HEADER},{header}"))
+    assert QCResult.objects.get().censored
+
+
+@pytest.mark.parametrize("names", ["Result,Duplicate", "Rep 1,Rep 2"])
+def test_a_second_result_in_the_row_is_a_replicate(names):
+    imported(table("2026-03-02,Pb,mg/L,1.1,1.2", header=f"Date,Analyte,Unit,{names}"))
+    assert values() == [1.1, 1.2]
+
+
+def test_the_per_cent_of_recoveries_is_not_the_unit_of_their_level():
+    imported(table(spike(1, 0.045)))
+    imported(
+        table("2026-03-01,Captan,0.05,90,%", "2026-03-02,Captan,0.05,80,%", header="Date,Analyte,Spike,Recovery,Unit")
+    )
+    assert values() == [0.045, 0.04]
+
+
 def test_a_qualifier_ion_censors_nothing():
     imported(table(f"{spike(1, 0.04)},149.0", header=f"{HEADER},Qualifier"))
     assert values() == [0.04]
@@ -132,6 +152,7 @@ def test_what_the_sample_held_before_spiking_is_asked_about_and_subtracted():
     imported(content, columns={"unspiked result (μg/kg)": "unspiked"})
     assert values() == [0.047, 0.045, 0.05]
     assert QCResult.objects.get(value=0.047).text == "0.07 − 0.023"
+    assert "“Sample Result” may hold" in str(planned(table(rows[0], header=f"{HEADER},Sample Result")).question)
     assert planned(table(rows[1], header=f"{HEADER},Unspiked result")).question is None
 
 

@@ -100,8 +100,10 @@ def test_each_named_control_gets_its_series_and_samples_are_skipped():
     content = table(
         *(f"{spike(1, value, level=level)},{name}" for value, level, name in rows), header=f"{HEADER},Sample type"
     )
-    assert "“Sample” were skipped as no control (1), in these rows: 5" in notes(content)
-    imported(content)
+    assert str(planned(content).question).endswith("and of what kind: Ketchup A")
+    said = {"controls": {"ketchup a": "in_house"}}
+    assert "“Sample” were skipped as no control (1), in these rows: 5" in notes(content, **said)
+    imported(content, **said)
     assert dict(QCSeries.objects.values_list("name", "kind")) == {
         "QC low": "spike",
         "Blank": "blank",

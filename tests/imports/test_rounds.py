@@ -109,3 +109,29 @@ def test_a_version_links_each_imported_round_to_its_row_in_the_file(as_analyst):
         ["2025.csv", 3, first.file_id],
         ["2026.csv", 2, second.file_id],
     ]
+
+
+def test_a_reports_own_bias_gives_way_to_its_results():
+    header = "Round,Analyte,Your result,Assigned value,Bias (%),U (%),Unit"
+    content = table("A,Captan,0.223,0.2,12,4,mg/kg", "B,Captan,,,-5,4,mg/kg", header=header)
+    assert "u is a standard uncertainty" in " ".join(map(str, planned(content, "rounds").found.export.notes))
+    imported(content, "rounds")
+    assert biases() == pytest.approx([11.5, -5])
+
+
+def test_two_uncertainties_of_the_assigned_value_are_not_chosen_between():
+    content = table("A,Pb,0.22,0.2,20,100,0.01,mg/kg", header="Round,Analyte,Result,Assigned,sR (%),Labs,U ref,Unit")
+    assert planned(content, "rounds").question.place == ("columns",)
+    assert planned(content, "rounds", columns={"u ref": "unused"}).counts["new"] == 1
+
+
+def test_a_result_with_no_unit_has_that_of_its_assigned_value():
+    imported(rounds(pt("A", 0.22)), "rounds")
+    imported(table("B,Captan,90,100,2", header="Round,Analyte,Result,Assigned value (µg/kg),u (%)"), "rounds")
+    assert biases() == [10, -10]
+
+
+def test_a_round_that_went_by_its_date_is_known_under_its_name():
+    header, row = "Date,Analyte,Result,Assigned value,u (%),Unit", "2026-03-02,Captan,0.22,0.2,2,mg/kg"
+    imported(table(row, header=header), "rounds")
+    assert imported(table(f"{row},PT-7", header=f"{header},Round"), "rounds") is None

@@ -14,7 +14,7 @@ from uncertainty.forms.fields import NumberField, SuggestingInput
 from uncertainty.forms.grid import GridForm
 from uncertainty.forms.methods import matrix_field, matrix_names
 from uncertainty.importing.answers import ADD, KEEP, REPLACE, SKIP, Answers
-from uncertainty.importing.controls import KINDS, Control
+from uncertainty.importing.control_kinds import KINDS, Control, UnknownControls
 from uncertainty.importing.plan import COLUMNS, Plan
 from uncertainty.importing.results import Results
 from uncertainty.importing.wording import READ_AS, RESULTS_AS, SHEETS_AS
@@ -120,7 +120,8 @@ class PreviewForm(Form):
 
     def _asked(self) -> list[str]:
         """The fields that stand at the top: the answer to the open question, and the choice of sheet."""
-        answers = {"controls": [self._keyed["controls"].get("", ""), "level"]}.get(self._question, [self._question])
+        in_doubt = [name for name in self._keyed["controls"].values() if not self.initial[name]]
+        answers = [*in_doubt, "level" if self._question == "controls" else self._question]
         names = (*answers, "sheet", *(() if self.plan else ["encoding"]))
         return [name for name in dict.fromkeys(names) if name in self.fields]
 
@@ -160,11 +161,14 @@ class PreviewForm(Form):
     def _add_controls(self) -> None:
         named = {key: Control(key, kind) for key, kind in self.stored.controls.items()}
         choices = [*((kind.value, kind.label) for kind in KINDS), (SKIP, _("No control: skip its rows"))]
-        if self._question == "controls":
-            self._add("controls", "", forms.ChoiceField(label=_("Kind of control"), choices=[("", "…"), *choices]), "")
+        if self.plan and isinstance(self.plan.question, UnknownControls):
+            named = self.plan.question.controls
+        elif self._question == "controls":
+            named[""] = Control("", "")
         for key, control in (self.found.controls.named if isinstance(self.found, Results) else named).items():
             label = control.name or _("Kind of control")
-            self._add("controls", key, forms.ChoiceField(label=label, choices=choices), control.kind)
+            own = [("", "…")] * (not control.kind) + choices
+            self._add("controls", key, forms.ChoiceField(label=label, choices=own), control.kind)
 
     def keyed(self) -> dict[str, list[forms.BoundField]]:
         return {

@@ -1,129 +1,16 @@
 """The QC series and the lot that each entry of an export belongs to."""
 
 import math
-import re
 from collections import defaultdict
-from functools import partial
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from uncertainty.importing.answers import SKIP, Answers
+from uncertainty.importing.control_kinds import FILE_NAME, Control, Kind
 from uncertainty.importing.places import Places, withdrawn_among
-from uncertainty.models import ControlLot, Method, QCSeries
+from uncertainty.models import ControlLot, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables.cells import Coded, Mask
-from uncertainty.tables.exports import Export
-from uncertainty.tables.pooling import unlike_names
-from uncertainty.tables.words import simplified
-
-Kind = QCSeries.Kind
-KINDS = (Kind.SPIKE, Kind.REFERENCE, Kind.IN_HOUSE, Kind.BLANK)
-MOST_CONTROLS, _LABELS_LOOKED_AT = 100, 1_000
-FILE_NAME = "imported_as"
-"""The option in which a series keeps its name in the files, so that it can be renamed."""
-_BLANK = re.compile("blank|blanco|blk")
-_SPIKE = re.compile("spik|fortifi|adicion|recover|recupera")
-_CALIBRATOR = "cal|calibra\\w+|std|standard|patron|estandar|solvent|disolvente|wash|rinse|lavado"
-_NO_CONTROL = re.compile(rf"(samples?|muestras?|unknown|desconocid[ao]|dup|duplica\w+|{_CALIBRATOR})\d*")
-_NAMES_A_CALIBRATOR = re.compile(rf"(cal)?({_CALIBRATOR})(l|level|nivel)?\d*(pp[mb]|[mμun]g(kg|g|l|ml))?")
-_NAMES_A_BLANK = re.compile(
-    r"(method|reagent|matrix|solvent|cal|double)?(blank|blanco|blk)(de)?(reactivos?|matriz)?\d*"
-)
-
-
-class Control(NamedTuple):
-    name: str
-    kind: str
-
-
-def find_controls(
-    method: Method, export: Export, answers: Answers, are_recoveries: bool
-) -> tuple[dict[str, Control], Coded]:
-    """By key, and each entry's key. Entries that are no controls are skipped."""
-    names = export["control"].mapped(lambda name: name if isinstance(name, str) else "")
-    keys = names.mapped(name_key)
-    if len(keys.values) > MOST_CONTROLS:
-        raise Refusal("the table names more than {count} controls", place="columns", count=MOST_CONTROLS)
-    spelling = {name_key(name): name for name in reversed(names.values)}
-    has_level, has_reference = export["level"].where(bool), export["reference"].where(bool)
-    stored = _stored_kinds(method) if any(keys.values) else {}
-    controls = {}
-    for code, key in enumerate(keys.values):
-        own, word = keys.codes == code, simplified(key)
-        if _NO_CONTROL.fullmatch(word):
-            kind = SKIP
-        elif has_level[own].any() or _SPIKE.search(word):
-            kind = Kind.SPIKE
-        elif _BLANK.search(word):
-            kind = Kind.BLANK
-        elif has_reference[own].any():
-            kind = Kind.REFERENCE
-        elif not key and len(keys.values) > 1:
-            kind = SKIP  # a LIMS names only its controls, and leaves the cell empty for routine samples
-        else:
-            kind = stored.get(key) or (Kind.SPIKE if are_recoveries or answers.level else Kind.IN_HOUSE)
-        controls[key] = Control(spelling[key], answers.controls.get(key, str(kind)))
-        if controls[key].kind == SKIP:
-            export.skip(own, partial(_skipped, spelling[key]))
-    if "control" not in export.values and controls[""].kind not in (Kind.BLANK, SKIP):
-        _skip_calibrators(export, has_level)
-        # Spiked samples are often named after their matrices.
-        if controls[""].kind != Kind.SPIKE or len(export["matrix"].values) == 1:
-            _note_unlike_samples(export)
-    return controls, keys
-
-
-def _stored_kinds(method: Method) -> dict[str, str]:
-    """By a control's name. An instrument's file has none of the reference values that were typed for its series."""
-    kinds = defaultdict(set)
-    series = QCSeries.objects.filter(measurand__method=method.pk, retired=False, kind__in=KINDS)
-    for name, options, kind in series.values_list("name", "options", "kind"):
-        for key in {name_key(name), options.get(FILE_NAME)} - {"", None}:
-            kinds[key].add(kind)
-    return {key: found.pop() for key, found in kinds.items() if len(found) == 1}
-
-
-def _skip_calibrators(export: Export, has_level: Mask) -> None:
-    """An instrument lists them among its controls, with a level each. A blank that has a level was spiked."""
-    if "sample" not in export.values:
-        return
-    words = export["sample"].mapped(lambda label: simplified(label) if isinstance(label, str) else "")
-    others = words.where(_NAMES_A_CALIBRATOR.fullmatch) | (words.where(_NAMES_A_BLANK.fullmatch) & ~has_level)
-    if others.any() and not others.all():
-        names = export["sample"].take(others).values
-        export.skip(others, partial(_skipped, ", ".join(names[:5]) + "…" * (len(names) > 5)))
-
-
-def _skipped(name: str, count: int, rows: str) -> Phrase:
-    if not name:
-        return Phrase(
-            "Results that name no control were skipped ({count}), in these rows: {rows}.", count=count, rows=rows
-        )
-    return Phrase(
-        "Results of “{name}” were skipped as no control ({count}), in these rows: {rows}.",
-        name=name,
-        count=count,
-        rows=rows,
-    )
-
-
-def _note_unlike_samples(export: Export) -> None:
-    """An instrument lists blanks, controls and samples under one header."""
-    labels = [
-        each for each in export["sample"].take(export.is_open).values[:_LABELS_LOOKED_AT] if isinstance(each, str)
-    ]
-    unlike = unlike_names(labels)
-    if len(unlike) > 1:
-        export.notes.append(
-            Phrase(
-                "All rows are taken as one control, although the column “{column}” has unlike names: {names}. "
-                "If they are different materials, say that this column holds the control.",
-                column=str(export.headings["sample"][0]),
-                names=unlike[:5],
-            )
-        )
+from uncertainty.tables.cells import Coded
 
 
 class Controls:
@@ -142,6 +29,7 @@ class Controls:
         self.of_entry = export.decide("control", self._series, places.measurand, keys)
         """For each entry, its place in `series`."""
         self._require_known_kind()
+        self._note_parted()
         self.lot_of_entry = export[""]
         if any(each.has_lots for each in self.series):
             self._find_lots()
@@ -160,6 +48,22 @@ class Controls:
                     measurand=str(series.measurand),
                     series=others[0].name,
                 )
+
+    def _note_parted(self) -> None:
+        by_kind = defaultdict(list)
+        for series in (each for each in self.series if each.kind != Kind.BLANK):
+            by_kind[id(series.measurand), series.kind].append(series)
+        parted = [
+            each for group in by_kind.values() if len(group) > 1 and not all(s.pk for s in group) for each in group
+        ]
+        if parted:
+            self.places.export.notes.append(
+                Phrase(
+                    "Each of these gets a series of its own, and a budget starts with only one of them: {names}. "
+                    "To pool them, say that their column holds the matrix or the sample.",
+                    names=list(dict.fromkeys(each.name for each in parted))[:10],
+                )
+            )
 
     def reference_of(self, place: int | None) -> float | None:
         return None if place is None else self.lots[place].reference_value
@@ -199,6 +103,9 @@ class Controls:
         alike = [each for each in self._of_measurand[measurand.pk] if each.kind == kind]
         named = [each for each in alike if key in (each.options.get(FILE_NAME), name_key(each.name))]
         found = named if key else [*named, *(each for each in alike if each.pk not in self._may_return)]
+        if not found and kind == Kind.SPIKE and sum(each.kind == kind for each in self.named.values()) == 1:
+            # An export that has gained a column of names goes on with the spikes that had none.
+            found = [each for each in alike if each.options.get(FILE_NAME) == "" and not each.retired][:1]
         live = [each for each in found if not each.retired]
         if len(live) > 1 and live[0] not in named:
             raise Refusal(

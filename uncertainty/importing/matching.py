@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from uncertainty.budgeting.qc_data import ROW, read_rows
 from uncertainty.control.entries import RunKey, RunName, run_key
+from uncertainty.importing.control_kinds import FILE_NAME
 from uncertainty.importing.controls import Controls
 from uncertainty.models import Action, AuditEvent, QCResult, Record, Run
 
@@ -176,7 +177,8 @@ def _alike(
 
     def is_same(new: _Result, old: _Result) -> bool:
         one, other = series[new.series], series[old.series]
-        has_moved = one.kind == other.kind and (other.retired or one.measurand_id != other.measurand_id)
+        was_unnamed = other.options.get(FILE_NAME) == ""
+        has_moved = one.kind == other.kind and (other.retired or was_unnamed or one.measurand_id != other.measurand_id)
         return (one is other or has_moved) and _same_value(new, old) and _same_control(new, old)
 
     def contradicts(new: _Result, old: _Result) -> bool:
@@ -211,8 +213,9 @@ def _agree(one: object, other: object) -> bool:
 
 def _may_be_one_run(one: RunKey, other: RunKey) -> bool:
     """An export with a column more or fewer must not double the data. A batch's analyst may have been corrected."""
-    same_batch = bool(one[1]) and one[1] == other[1]
-    return _agree(one[1], other[1]) and _agree(one[2], other[2]) and (same_batch or _agree(one[3], other[3]))
+    batch, other_batch = (each[1].lstrip("0") or each[1] for each in (one, other))  # a spreadsheet saves 007 as 7
+    same_batch = bool(batch) and batch == other_batch
+    return _agree(batch, other_batch) and _agree(one[2], other[2]) and (same_batch or _agree(one[3], other[3]))
 
 
 def _close(one: float, other: float) -> bool:

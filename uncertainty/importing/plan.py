@@ -9,7 +9,7 @@ import numpy as np
 
 from uncertainty.importing import recoveries, rounds
 from uncertainty.importing.answers import ADD, FRACTIONS, RECOVERIES, Answers
-from uncertainty.importing.controls import Kind
+from uncertainty.importing.control_kinds import Kind
 from uncertainty.importing.results import Results
 from uncertainty.models import Import, Measurand, Method, QCSeries
 from uncertainty.phrases import Phrase, Refusal
@@ -175,7 +175,7 @@ def _require_analyte_and_unit(plan: Plan, export: Export, are_recoveries: bool =
     if "analyte" not in export.values and not plan.answers.analyte:
         raise Refusal("no column of analytes was found; say which it is, or state the analyte", place="analyte")
     has_unit = "unit" in export.values or plan.answers.unit or any(export.unit_of("result").values)
-    if has_unit or (plan.method.pk and plan.method.measurands.exists()):
+    if has_unit or any(export.unit_of("assigned").values) or (plan.method.pk and plan.method.measurands.exists()):
         return
     if are_recoveries:
         raise Refusal("the table gives recoveries, but not the unit of the spike level; state it", place="unit")

@@ -48,8 +48,8 @@ def _is_far_from_per_cent(unit: str) -> bool:
 
 def take_unit_from_level(export: Export) -> None:
     """The per cent sign of a recovery is not its measurand's unit."""
-    export.units[qc.RESULT.key] = units = export.unit_of(qc.LEVEL.key)
-    if export[qc.UNIT.key].values == ["%"] and any(units.values):
+    export.units[qc.RESULT.key] = export.unit_of(qc.LEVEL.key)
+    if export[qc.UNIT.key].values == ["%"]:
         del export.values[qc.UNIT.key]
 
 

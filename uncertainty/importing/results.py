@@ -11,7 +11,8 @@ from uncertainty.budgeting.qc_data import ROW
 from uncertainty.control.entries import require_plausible, run_key
 from uncertainty.importing import recoveries
 from uncertainty.importing.answers import Answers
-from uncertainty.importing.controls import Controls, Kind, find_controls
+from uncertainty.importing.control_kinds import Kind, find_controls
+from uncertainty.importing.controls import Controls
 from uncertainty.importing.matching import Conflict, compare, run_keys
 from uncertainty.importing.places import Places
 from uncertainty.metrology.numbers import typed

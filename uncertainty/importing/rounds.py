@@ -19,6 +19,8 @@ from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.procedures import find
 from uncertainty.procedures.bias import ROUND_COLUMNS
 from uncertainty.tables import qc
+from uncertainty.tables.cells import Coded
+from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.exports import Export, report_unreadable
 
 PROCEDURE = "bias_from_comparisons"
@@ -40,12 +42,15 @@ class Rounds:
             raise Refusal("one table may hold at most {count} results", count=MOST_ROUNDS)
         report_unreadable(export)
         self.export, self.answers, self.today = export, answers, Laboratory.current().today()
+        if not (answers.unit or "unit" in export.values or any(export.unit_of("result").values)):
+            export.units["result"] = export.unit_of("assigned")
         self.places = places = Places(method, export, answers)
         stored = Study.objects.filter(measurand__method=method.pk, procedure=PROCEDURE, retired=False)
         ranked = sorted(stored, key=lambda each: (each.source_id is not None, each.result["n"], each.pk))
         self.studies = {each.measurand_id: each for each in ranked}
         """By measurand: the study that takes its rounds."""
         cells = [places.converted(c.key, export[c.key]) if c.in_unit else export[c.key] for c in ROUND_COLUMNS]
+        cells = _one_way_each(export, dict(zip((c.key for c in ROUND_COLUMNS), cells, strict=True)))
         self.round = export.decide("result", self._round, places.measurand, export["date"], *cells)
         self.is_new = export.is_open.copy()
         self.conflicts: list[Conflict] = []
@@ -81,10 +86,14 @@ class Rounds:
         for study in stored:
             for row in table_of(study):
                 left[study.measurand_id, name_key(row[0] or "")].append((study, row))
+        by_numbers = {(pk, *row[1:]): name for (pk, name), rows in left.items() for _study, row in rows}
         for must_be_equal in (True, False):
             for entry in np.flatnonzero(self.is_new).tolist():
                 new, measurand = self.round[entry], self.places.measurands[self.places.measurand[entry]]
-                others = left[measurand.pk, name_key(new[0])]
+                name = name_key(new[0])
+                twin = by_numbers.get((measurand.pk, *new[1:]), name)
+                # A round with no name goes by its date, and the next file may name it.
+                others = left[measurand.pk, twin if looks_like_date(twin) != looks_like_date(name) else name]
                 if found := next((each for each in others if not must_be_equal or each[1][1:] == new[1:]), None):
                     others.remove(found)
                     self.is_new[entry], (study, old) = False, found
@@ -94,6 +103,25 @@ class Rounds:
                         self.conflicts.append(
                             Conflict(entry, number, what, _unlike(old, new), _unlike(new, old), study)
                         )
+
+
+def _one_way_each(export: Export, cells: dict[str, Coded]) -> list[Coded]:
+    """A round's report also gives the bias that follows from its results, and may give more than one uncertainty."""
+    given = {key: column.where(lambda each: each is not None) for key, column in cells.items()}
+    ways = [key for key in ("sR_pct", "U_ref", "u_ref_pct") if given[key].any()]
+    if np.any(np.sum([given[key] for key in ways], axis=0) > 1):
+        raise Refusal(
+            "these columns each give the uncertainty of the assigned value: {names}; say that all but one are not used",
+            place="columns",
+            names=[str(export.headings[key][0]) for key in ways],
+        )
+    if (follows := given["result"] & given["assigned"] & given["bias_pct"]).any():
+        bias = cells["bias_pct"]
+        cells["bias_pct"] = Coded([*bias.values, None], np.where(follows, len(bias.values), bias.codes))
+        export.notes.append(
+            Phrase("The bias was calculated from the result and the assigned value, where both are given.")
+        )
+    return list(cells.values())
 
 
 def _unlike(one: Round, other: Round) -> str:

@@ -92,7 +92,12 @@ class RecoveryInputs(Inputs):
 
 ROUND_COLUMNS = (
     Column("name", Phrase("Round"), "text", ("round", "ronda", "study", "estudio", "material", "pt", "test")),
-    Column("result", Phrase("Our result"), aliases=("resultado", "lab result", "our result"), in_unit=True),
+    Column(
+        "result",
+        Phrase("Our result"),
+        aliases=("resultado", "lab result", "our result", "your result", "resultado del laboratorio"),
+        in_unit=True,
+    ),
     Column(
         "assigned",
         Phrase("Assigned value"),

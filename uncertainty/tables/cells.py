@@ -119,8 +119,8 @@ class Cells:
     notes: list[Phrase] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     """A workbook's sheets that hold anything, the one that was read first."""
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
-    """The cells that reach down over several rows: their column, and the numbers of their first and last rows."""
+    merged: list[tuple[range, range]] = field(default_factory=list)
+    """The numbers of each merged cell's rows, and the positions of its columns."""
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -140,6 +140,8 @@ class Frame:
     """Of the columns that have a header and nothing else."""
     above: Title | None = None
     header_row: int = 0
+    unmerged: dict[int, Coded] = field(default_factory=dict)
+    """The columns that have merged cells, with each of those repeated in all its rows."""
 
 
 def empty_notes(empty: list[Heading]) -> list[Phrase]:

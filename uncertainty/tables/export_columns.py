@@ -48,7 +48,10 @@ QUALIFIER = Column(
     "qualifier",
     Phrase("Qualifier, such as < or ND"),
     "text",
-    ("flag", "prefix", "sign", "result qualifier", "calificador", "prefijo", "signo"),
+    (
+        *("qualifiers", "qual", "flag", "flags", "prefix", "sign", "calificador", "prefijo", "signo"),
+        *worded("lab result data", "qualifier qualifiers qual flag flags prefix"),
+    ),
 )
 UNSPIKED = Column(
     "unspiked",
@@ -57,6 +60,8 @@ UNSPIKED = Column(
     (
         *("native", "background", *worded("unspiked native parent", "result sample conc concentration value amount")),
         *worded("sin-adicion sin-adicionar sin-fortificar nativo nativa", "resultado muestra conc concentracion valor"),
+        *worded("sample source original initial", "result conc concentration"),
+        *worded("muestra de-la-muestra inicial original", "resultado conc concentracion"),
     ),
     in_unit=True,
 )

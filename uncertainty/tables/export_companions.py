@@ -14,6 +14,7 @@ from uncertainty.tables.contents import holds_data
 from uncertainty.tables.export_cells import censors
 from uncertainty.tables.export_columns import (
     CHECK,
+    DATED,
     QUALIFIER,
     RECOVERY,
     REFERENCE,
@@ -55,6 +56,8 @@ def find_companions(frame: Frame, roles: Roles, stated: Collection[Heading]) -> 
     names = [each for each in free if each not in roles and _holds_names(frame, each)]
     if len(results) == 1 and roles[results[0]] is WIDE and results[0] not in stated:
         roles |= {each: UNCLEAR for each in names if _parts_a_day(frame, roles, each)}
+    if results and roles[results[0]] is DATED:
+        roles |= {each: UNCLEAR for each in names if _parts_an_analyte(frame, roles, each, results[0])}
     if results and not {qc.LEVEL, REFERENCE, qc.CONTROL, qc.LOT} & set(roles.values()):
         roles |= {each: UNCLEAR for each in names if _parts_the_results(frame, roles, each, results[0])}
 
@@ -101,6 +104,14 @@ def _parts_a_day(frame: Frame, roles: Roles, heading: Heading) -> bool:
     """As the analytes of a long table do, whose one column of results would pass for an analyte."""
     days = [frame.columns[each.position] for each in roles if roles[each] is qc.DATE]
     return any(len(Coded.together(each, frame.columns[heading.position]).values) > len(each.values) for each in days)
+
+
+def _parts_an_analyte(frame: Frame, roles: Roles, heading: Heading, run: Heading) -> bool:
+    """As “Added” and “Found” do, in a table with a column for each run."""
+    filled = frame.columns[run.position].where(lambda cell: cell != "")
+    names = frame.columns[heading.position].take(filled)
+    analytes = [frame.columns[each.position].take(filled) for each in roles if roles[each] is qc.ANALYTE]
+    return any(len(Coded.together(each, names).values) > len(each.values) for each in analytes)
 
 
 def _parts_the_results(frame: Frame, roles: Roles, heading: Heading, measured: Heading) -> bool:

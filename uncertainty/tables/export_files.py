@@ -1,15 +1,15 @@
 """From an export's bytes to one table: a text file, a workbook's sheet, or its sheets one below the other."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from uncertainty.phrases import Phrase, Refusal
-from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Cells, Coded, require_extent, require_file_size
 from uncertainty.tables.columns import Frame, Heading, find_frame
-from uncertainty.tables.contents import holds_data, is_date, is_value, listed
-from uncertainty.tables.export_columns import BATCH, REFERENCE, REFERENCE_U
+from uncertainty.tables.contents import holds_data, is_date, listed
+from uncertainty.tables.export_rows import describes_runs
 from uncertainty.tables.grid import usual_mark
 from uncertainty.tables.sheets import read_cells
 from uncertainty.tables.words import simplified
@@ -48,20 +48,37 @@ def read_source(content: bytes, sheet: str = "", encoding: str = "") -> Source:
 
 
 def _frame(cells: Cells) -> Frame:
-    """A merged date or label holds for all its rows. A merged result would be counted again, so it does not."""
     frame = find_frame(cells)
-    shared = {h.position for h in frame.headings if h.is_one_of(BATCH, qc.LOT, qc.LEVEL, REFERENCE, REFERENCE_U)}
-    for position, first, last in cells.merged:
-        start, end = np.searchsorted(frame.numbers, [first, last + 1]).tolist()
-        if position in frame.columns and start < end and frame.numbers[start] == first:
-            column = frame.columns[position]
-            if position in shared or is_date(column[start]) or not is_value(column[start]):
-                column.codes[start:end] = column.codes[start]
-    if cells.merged:
-        frame.columns = {
-            place: column.take(np.ones(len(frame.numbers), bool)) for place, column in frame.columns.items()
-        }
+    if any(is_date(each.text) for each in frame.headings):
+        _unmerge_across(frame, cells.merged)
+    for rows, columns in cells.merged:
+        start, end = np.searchsorted(frame.numbers, [rows.start, rows.stop]).tolist()
+        if end - start > 1 and frame.numbers[start] == rows.start and (column := frame.columns.get(columns.start)):
+            if columns.start not in frame.unmerged:
+                frame.unmerged[columns.start] = Coded(column.values, column.codes.copy())
+            frame.unmerged[columns.start].codes[start:end] = column.codes[start]
+    frame.unmerged = {position: _compact(column) for position, column in frame.unmerged.items()}
     return frame
+
+
+def _compact(column: Coded) -> Coded:
+    return column.take(np.ones(len(column.codes), bool))
+
+
+def _unmerge_across(frame: Frame, merged: list[tuple[range, range]]) -> None:
+    """With a column for each run, a date or a level may be merged over several."""
+    headings = {each.position: each for each in frame.headings}
+    describing = set(frame.numbers[frame.columns[min(headings)].where(describes_runs)].tolist())
+    for rows, (first, *covered) in merged:
+        index = int(np.searchsorted(frame.numbers, rows.start))
+        for position in (each for each in covered if each in headings and first in headings):
+            if rows.start == frame.header_row:
+                headings[position] = Heading(position, headings[first].text)
+            elif rows.start in describing:
+                cells = frame.columns[position].tolist()
+                cells[index] = frame.columns[first][index]
+                frame.columns[position] = Coded.of(cells)
+    frame.headings = list(headings.values())
 
 
 def _words(row: list[Cell]) -> set[str]:
@@ -87,7 +104,7 @@ def _joined(book: Workbook, names: list[str]) -> Source:
     frames = []
     for place, cells in enumerate(sheets, 1):
         cells.numbers = cells.numbers + place * step
-        cells.merged = [(column, first + place * step, last + place * step) for column, first, last in cells.merged]
+        cells.merged = [(range(r.start + place * step, r.stop + place * step), columns) for r, columns in cells.merged]
         frames.append(_frame(cells))
     frame = _one_below_the_other(frames, names)
     notes = [
@@ -120,29 +137,41 @@ def _repeat_notes(frame: Frame) -> list[Phrase]:
     return [Phrase("These rows repeat those of an earlier sheet, and count as replicates: {rows}.", rows=rows_named)]
 
 
+def _keyed(frame: Frame) -> dict[tuple[str, int], Heading]:
+    """By the header and its turn among those with the same."""
+    turns: Counter[str] = Counter()
+    found = {}
+    for heading in frame.headings:
+        turns[text := heading.text.casefold()] += 1
+        found[text, turns[text]] = heading
+    return found
+
+
 def _one_below_the_other(frames: list[Frame], names: list[str]) -> Frame:
     """Columns are matched by their headers, so each sheet may have its own order, or one more."""
-    texts: dict[tuple[str, int], str] = {}
-    keyed: list[dict[tuple[str, int], Coded]] = []
-    for frame in frames:
-        keyed.append(columns := {})
-        for heading in frame.headings:
-            text = heading.text.casefold()
-            key = next((text, turn) for turn in range(len(frame.headings)) if (text, turn) not in columns)
-            columns[key] = frame.columns[heading.position]
-            texts.setdefault(key, heading.text)
-    heights = [len(frame.numbers) for frame in frames]
-    require_extent(sum(heights), len(texts) + 1)
-    stacked = [
-        Coded.chained([own.get(key) or Coded.constant("", height) for own, height in zip(keyed, heights, strict=True)])
-        for key in texts
-    ]
-    stacked.append(Coded(list(names), np.repeat(np.arange(len(names), dtype=np.int32), heights)))
+    keyed, heights = list(map(_keyed, frames)), [len(frame.numbers) for frame in frames]
+    texts = {key: heading.text for own in reversed(keyed) for key, heading in own.items()}
+    keys = list(dict.fromkeys(key for own in keyed for key in own))
+    require_extent(sum(heights), len(keys) + 1)
+
+    def stacked(key: tuple[str, int], columns: list[dict[int, Coded]]) -> Coded:
+        parts = [
+            of_sheet[own[key].position] if key in own else Coded.constant("", height)
+            for own, of_sheet, height in zip(keyed, columns, heights, strict=True)
+        ]
+        return Coded.chained(parts).mapped(lambda cell: cell)
+
+    plain, unmerged = [frame.columns for frame in frames], [frame.columns | frame.unmerged for frame in frames]
+    sheet = Coded(list(names), np.repeat(np.arange(len(names), dtype=np.int32), heights))
+    notes = [note for frame in frames for note in frame.notes]
+    if rare := [texts[key] for key in keys if not (is_date(texts[key]) or all(key in own for own in keyed))]:
+        notes.append(Phrase("These columns are not on every sheet: {names}.", names=rare[:10]))
     return replace(
         frames[0],
-        headings=[Heading(position, text) for position, text in enumerate([*texts.values(), SHEET])],
-        columns={position: column.mapped(lambda cell: cell) for position, column in enumerate(stacked)},
+        headings=[Heading(position, text) for position, text in enumerate([*map(texts.__getitem__, keys), SHEET])],
+        columns=dict(enumerate([*(stacked(key, plain) for key in keys), sheet])),
+        unmerged=dict(enumerate(stacked(key, unmerged) for key in keys if any(each.unmerged for each in frames))),
         numbers=np.concatenate([frame.numbers for frame in frames]),
-        notes=[note for frame in frames for note in frame.notes],
+        notes=notes,
         empty=[],
     )

@@ -61,6 +61,11 @@ def read_export(
 ) -> Export:
     """A row gives an entry for each column of `results`, or else one. Raises a doubt that only the user can settle."""
     layout = roles[results[0]] if results else None
+    # A merged date or label holds for all its rows. A merged result would be counted again, so it does not.
+    labels = {
+        h.position: frame.unmerged[h.position] for h in roles if h.position in frame.unmerged and h not in results
+    }
+    frame = replace(frame, columns=frame.columns | labels)
     frame, across = rows_across(frame, roles, results) if layout is DATED else (frame, [])
     height, times = len(frame.numbers), max(len(results), 1)
     if height * times > MOST_ENTRIES:
@@ -68,8 +73,7 @@ def read_export(
     used = {heading: role for heading, role in roles.items() if role is not UNUSED}
     export = Export(np.tile(frame.numbers, times), np.ones(height * times, bool))
     export.notes = [*frame.notes, *empty_notes(frame.empty), *unused_notes([h for h in roles if h not in used])]
-    export.notes += [note for heading, role in used.items() if role.doubtful for note in doubt_notes(role, heading)]
-    export.notes += [Phrase("Row {row} was read as “{label}”.", row=each.row, label=each.role.label) for each in across]
+    export.notes += [note for heading, role in used.items() for note in doubt_notes(role, heading)]
 
     used |= dict.fromkeys(results if are_recoveries else (), RECOVERY)
     columns = {h: _Line(h, role, frame.columns[h.position], frame.numbers) for h, role in used.items()}

@@ -9,8 +9,10 @@ from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading, is_summary_column, limit_columns
 from uncertainty.tables.contents import is_date, is_value
 from uncertainty.tables.export_columns import DATED, RECOVERY, UNCLEAR, UNUSED, WIDE, Roles
+from uncertainty.tables.grid import text_of
 from uncertainty.tables.labels import subject_of
 from uncertainty.tables.replicates import analyte_of, by_quantity, look_unlike
+from uncertainty.tables.values import DUPLICATE
 from uncertainty.tables.words import (
     BESIDE_RESULTS,
     DOUBTFUL_SUMMARIES,
@@ -35,7 +37,7 @@ _VAGUE = frozenset(["amount", "observed", "measurement", "reading", "cantidad", 
 """They count only where no other column holds numbers."""
 _WHAT_WAS_TESTED = frozenset(["component", "componente", "test", "testname", "determination", "determinacion"])
 _NO_ANALYTES = re.compile(
-    r"|no|nr|num|id|index|row|fila|time|hora|dilution|dilucion|vial|sheet|(sample|muestra|peso|weight).*"
+    r"|no|nr|num|id|index|row|fila|time|hora|df|volumen?|vial|sheet|(sample|muestra|peso|weight|dilu[ct]ion|factordedil).*"
 )
 _RECOVERY_WORD = r"%? ?(?:recovery|recuperaci[oó]n|recup\.?|rec\.?) ?%?"
 _RECOVERY_OF = re.compile(rf"(?i)(.+?)[ _,:-]+\(?{_RECOVERY_WORD}\)?|{_RECOVERY_WORD}[ _:-]+(?:of |del? )?(.+)")
@@ -72,6 +74,8 @@ def find_results(frame: Frame, roles: Roles, stated: Collection[Heading]) -> Non
         roles |= {each: UNUSED for each in results if each not in stated}
         return
     roles |= dict.fromkeys(numbered, qc.RESULT)
+    if len(results) == 1 and qc.RESULT in roles.values():
+        roles |= {each: qc.RESULT for each in free if _holds_duplicates(frame, each)}
     tested = [each for each in free if simplified(each.name) in _WHAT_WAS_TESTED]
     is_lacking = not {qc.ANALYTE, WIDE} & set(roles.values())
     if is_lacking and len(tested) == 1 and not mostly(frame.columns[tested[0].position], is_value):
@@ -81,11 +85,21 @@ def find_results(frame: Frame, roles: Roles, stated: Collection[Heading]) -> Non
         roles |= _under_other_names(frame, roles, [each for each in free if each not in roles])
 
 
+def _holds_duplicates(frame: Frame, heading: Heading) -> bool:
+    """“Duplicate” may also number or flag the rows."""
+    column = frame.columns[heading.position]
+    only_counts = all(text_of(cell).isdigit() or cell == "" for cell in column.values[:200]) and len(column.values) < 5
+    return heading.is_one_of(DUPLICATE) and mostly(column, is_value) and not only_counts
+
+
 def _find_runs_across(frame: Frame, roles: Roles, dated: list[Heading], stated: Collection[Heading]) -> None:
     """A row for each analyte and a column for each run. The corner may be headed “Date”, or not at all."""
     for corner in [each for each in roles if roles[each] is qc.DATE and each not in stated]:
         del roles[corner]
-    roles |= dict.fromkeys(dated, DATED)
+    # A mistyped or missing date is a problem of its results, which must not be passed over.
+    later = [each for each in frame.headings if each.position > dated[0].position and each not in roles]
+    undated = [h for h in later if not h.text[:1].isalpha() and mostly(frame.columns[h.position], is_value)]
+    roles |= dict.fromkeys([*dated, *(each for each in undated if not describes_results(each))], DATED)
     first = frame.headings[0]
     if qc.ANALYTE not in roles.values() and first not in roles and not mostly(frame.columns[first.position], is_value):
         roles[first] = qc.ANALYTE
@@ -96,6 +110,8 @@ def _under_other_names(frame: Frame, roles: Roles, free: list[Heading]) -> Roles
         return dict.fromkeys(recoveries, UNUSED if look_unlike(recoveries) else RECOVERY)
     if measured := [each for each in free if each.is_one_of(_MEASURED) and WIDE not in roles.values()]:
         return dict.fromkeys(measured, UNCLEAR if len(measured) > 1 else qc.RESULT)
+    if replicates := [each for each in free if each.stem != each.name and simplified(each.stem) == "rep"]:
+        return dict.fromkeys(replicates, qc.RESULT)
     limits = limit_columns(frame.headings)
     numeric = [each for each in free if mostly(frame.columns[each.position], is_value) and each not in limits]
     plain = [each for each in numeric if not (subject_of(each) or describes_results(each))]
@@ -117,6 +133,11 @@ def _names_results(heading: Heading) -> bool:
 
 def describes_results(heading: Heading) -> bool:
     return is_summary_column(heading) or simplified(heading.stem).strip("%") in BESIDE_RESULTS
+
+
+def describes_the_analysis(heading: Heading) -> bool:
+    word = simplified(heading.name)
+    return (len(word) > 2 and bool(_NO_ANALYTES.fullmatch(word))) or heading.is_one_of(RECOVERY)
 
 
 def _may_be_analyte(heading: Heading) -> bool:

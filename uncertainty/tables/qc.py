@@ -41,7 +41,7 @@ LEVEL = Column(
     Phrase("Spike level"),
     aliases=(
         *("spike", "spiked", "spiked at", "spike added", "added", "fortification"),
-        *worded("spike spiked spiking added addition fortification fortified", AMOUNTS),
+        *worded("spike spiked spiking added addition fort fortification fortified", AMOUNTS),
         *("nivel", "adicion", "adicionado", "añadido", "fortificacion", "fortificado"),
         *worded("adicionado adicionada añadido añadida agregado agregada fortificado fortificada", CANTIDADES),
         *worded("adicion fortificacion de-adicion de-fortificacion de-dopaje de-enriquecimiento", CANTIDADES),

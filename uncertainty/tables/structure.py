@@ -169,7 +169,7 @@ def _dates_the_columns(top: list[list[Cell]], index: int) -> bool:
             return False
     under = [each[place] for each in below for place in dated[:_ROWS_BELOW]]
     return any(map(holds_data, under)) and not any(
-        map(is_date, [*under[: len(dated) * 2], *(each[0] for each in below)])
+        map(is_date, [*(below[0][place] for place in dated), *(each[0] for each in below)])
     )
 
 

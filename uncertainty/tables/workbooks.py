@@ -65,7 +65,7 @@ class Workbook:
         sheet = self._book.get_sheet_by_name(name)
         cells = gather(_blocks(sheet, found), most_cells)
         ranges = sheet.merged_cell_ranges or []
-        cells.merged = [(column, top + 1, bottom + 1) for (top, column), (bottom, _) in ranges if bottom > top]
+        cells.merged = [(range(top + 1, bottom + 2), range(left, right + 1)) for (top, left), (bottom, right) in ranges]
         return cells
 
     def one_sheet(self, name: str, most_cells: int = MOST_CELLS) -> Cells:

@@ -12,8 +12,8 @@ from django.core.management.base import CommandError
 from uncertainty.actions import imports
 from uncertainty.actions.change import COMMAND_LINE
 from uncertainty.importing import wording
-from uncertainty.importing.answers import ADD, AMOUNTS, FRACTIONS, KEEP, RECOVERIES, REPLACE, Answers, remembered
-from uncertainty.importing.controls import KINDS
+from uncertainty.importing.answers import ADD, AMOUNTS, FRACTIONS, KEEP, RECOVERIES, REPLACE, SKIP, Answers, remembered
+from uncertainty.importing.control_kinds import KINDS
 from uncertainty.importing.plan import COLUMNS, Plan, make_plan, source_of
 from uncertainty.keeping.upgrade import bring_up_to_date
 from uncertainty.management.base import PlainCommand
@@ -36,6 +36,7 @@ _OPTIONS = {
     "level": "--spike-level or --column HEADER=level",
     "groups": "--matrix-group",
     "controls": "--control, --spike-level or --column HEADER=level",
+    "kinds": f"--named-control NAME=KIND, with {', '.join(KINDS)} or {SKIP}",
     "sheet": "--sheet NAME or --all-sheets",
     "results": f"--results {AMOUNTS}, {RECOVERIES} or {FRACTIONS}",
     "leave_out": "--leave-out-problems",
@@ -62,6 +63,13 @@ def _text(longest: int) -> Callable[[str], str]:
     return text
 
 
+def _kind(text: str) -> tuple[str, str]:
+    name, _, kind = text.rpartition("=")
+    if not name or kind not in (*KINDS, SKIP):
+        raise ArgumentTypeError(f"give a name, = and one of {', '.join((*KINDS, SKIP))}")
+    return name_key(name), kind
+
+
 class Command(PlainCommand):
     help = "Import QC results for many analytes, and calculate their budgets. Imports all of the file or nothing."
 
@@ -78,6 +86,7 @@ class Command(PlainCommand):
         add("--matrix-group", metavar="NAME", type=_text(100), help="put the file's ungrouped matrices in this group")
         add("--column", metavar="HEADER=ROLE", action="append", default=[], help="by header or number; repeatable")
         add("--control", choices=[str(kind) for kind in KINDS], help="the kind of control, for rows that name none")
+        add("--named-control", metavar="NAME=KIND", type=_kind, action="append", default=[], help="or NAME=skip")
         add("--analyte", type=_text(200), help="for rows that give none")
         add("--matrix", type=_text(100), help="for rows that give none")
         add("--unit", type=_text(30), help="for rows that give none")
@@ -144,7 +153,9 @@ def _answers(known: Answers, kind: str, source: Source, options: dict[str, Any])
         level=options["spike_level"],
         leave_out=options["leave_out_problems"],
         columns=known.columns | dict(_column(text, kind, source) for text in options["column"]),
-        controls=known.controls | ({"": options["control"]} if options["control"] else {}),
+        controls=known.controls
+        | ({"": options["control"]} if options["control"] else {})
+        | dict(options["named_control"]),
         groups={"": options["matrix_group"]} if options["matrix_group"] else {},
     )
 
