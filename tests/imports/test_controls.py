@@ -71,5 +71,5 @@ def test_an_export_that_gains_a_column_of_names_goes_on_with_its_spikes():
 
 
 def test_a_batch_that_a_spreadsheet_has_shortened_is_the_same():
-    imported(table(spike(1, 0.04, batch="007")))
-    assert planned(table(spike(1, 0.04, batch="7"))).counts["known"] == 1
+    imported(table(spike(1, 0.04, batch="007"), spike(2, 0.04, batch="000")))
+    assert planned(table(spike(1, 0.04, batch="7"), spike(2, 0.04, batch="0"))).counts["known"] == 2

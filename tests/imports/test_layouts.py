@@ -164,8 +164,8 @@ def test_one_run_across_the_top():
         ([*DESCRIBED[:3], ["Nominal", *[0.5] * 14], *DESCRIBED[4:]], "row 4 may hold spike levels"),
         ([*ACROSS, [*ACROSS[0][:3], *(day + timedelta(1) for day in DAYS)], *ACROSS[1:]], "row 4 has dates again"),
         (
-            [["Analyte", "What", *DAYS], *([n, w, *FOUND] for n in NAMES for w in ("Added", "Found"))],
-            "“What” may hold the names",
+            [["Analyte", "", *DAYS], *([n, w, *FOUND] for n in NAMES for w in ("Added", "Found"))],
+            "“2” may hold the names",
         ),
     ],
 )

@@ -213,7 +213,7 @@ def _agree(one: object, other: object) -> bool:
 
 def _may_be_one_run(one: RunKey, other: RunKey) -> bool:
     """An export with a column more or fewer must not double the data. A batch's analyst may have been corrected."""
-    batch, other_batch = (each[1].lstrip("0") or each[1] for each in (one, other))  # a spreadsheet saves 007 as 7
+    batch, other_batch = (each[1].lstrip("0") or each[1][:1] for each in (one, other))  # a spreadsheet saves 007 as 7
     same_batch = bool(batch) and batch == other_batch
     return _agree(batch, other_batch) and _agree(one[2], other[2]) and (same_batch or _agree(one[3], other[3]))
 

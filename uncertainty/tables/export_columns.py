@@ -58,7 +58,13 @@ UNSPIKED = Column(
     Phrase("Result before spiking, to subtract"),
     "result",
     (
-        *("native", "background", *worded("unspiked native parent", "result sample conc concentration value amount")),
+        *(
+            "native",
+            "background",
+            "blank",
+            "blanco",
+            *worded("unspiked native parent", "result sample conc concentration value amount"),
+        ),
         *worded("sin-adicion sin-adicionar sin-fortificar nativo nativa", "resultado muestra conc concentracion valor"),
         *worded("sample source original initial", "result conc concentration"),
         *worded("muestra de-la-muestra inicial original", "resultado conc concentracion"),

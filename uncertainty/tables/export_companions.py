@@ -97,7 +97,7 @@ def _holds_names(frame: Frame, heading: Heading) -> bool:
     """A few, each in several rows, under a header that says nothing."""
     column = frame.columns[heading.position]
     is_repeated = 1 < len(set(column.values) - {""}) <= len(frame.numbers) / 2
-    return is_repeated and not (subject_of(heading) or mostly(column, holds_data))
+    return is_repeated and not ((heading.text and subject_of(heading)) or mostly(column, holds_data))
 
 
 def _parts_a_day(frame: Frame, roles: Roles, heading: Heading) -> bool:
