@@ -71,6 +71,10 @@ def test_digits_grouped_by_spaces_do_not_part_a_comma_separated_table():
     assert calculated(table, "levels")[0]["means"] == [1037, 2030, 5006]
 
 
+def test_a_typing_error_under_a_title_is_refused():
+    assert "“O.90” is not a number" in calculated("Lead in soil\n1;O.90\n2;0.91\n3;0.95\n4;0.93", "replicates")
+
+
 def test_details_above_a_table_with_no_header_are_no_header():
     rows = [["Analyst", "AB"], ["Date", "2026-03-31"], [], [1, *DECIMAL[:2]], [2, *DECIMAL[2:]], [3, 99, 100]]
     found, notes = calculated(xlsx(Data=rows))

@@ -74,7 +74,7 @@ def find_results(frame: Frame, roles: Roles, stated: Collection[Heading]) -> Non
         roles |= {each: UNUSED for each in results if each not in stated}
         return
     roles |= dict.fromkeys(numbered, qc.RESULT)
-    if len(results) == 1 and qc.RESULT in roles.values():
+    if len(results) == 1:
         roles |= {each: qc.RESULT for each in free if _holds_duplicates(frame, each)}
     tested = [each for each in free if simplified(each.name) in _WHAT_WAS_TESTED]
     is_lacking = not {qc.ANALYTE, WIDE} & set(roles.values())

@@ -168,9 +168,8 @@ def _dates_the_columns(top: list[list[Cell]], index: int) -> bool:
         if not (is_run and bare_word(row[0]) in _ANALYTES):
             return False
     under = [each[place] for each in below for place in dated[:_ROWS_BELOW]]
-    return any(map(holds_data, under)) and not any(
-        map(is_date, [*(below[0][place] for place in dated), *(each[0] for each in below)])
-    )
+    labels = [*(below[0][place] for place in dated), *(each[0] for each in below)]
+    return any(map(holds_data, under)) and not any(map(is_date, labels))
 
 
 def _rejoined(header: list[str], width: int) -> list[str]:
@@ -227,7 +226,8 @@ def _is_title(row: list[Cell], data: list[list[Cell]]) -> bool:
     if filled_count(row) > 1 or not data:
         return False
     place = next(place for place, cell in enumerate(row) if cell != "")
-    return any(map(holds_data, data[0][place + 1 :])) and bare_word(row[place]) not in RESULT_NAMES
+    beside = [cell for each in data[:_ROWS_BELOW] for cell in each[place + 1 :]]
+    return any(map(holds_data, beside)) and bare_word(row[place]) not in RESULT_NAMES
 
 
 def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:
