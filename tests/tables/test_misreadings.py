@@ -5,8 +5,10 @@ import pytest
 from tests.tables.test_reading import calculated, results
 from uncertainty.phrases import Refusal
 from uncertainty.procedures import CATALOGUE
-from uncertainty.tables import export_columns, qc, roles, samples
+from uncertainty.tables import qc, samples
 from uncertainty.tables.columns import find_frame, find_table
+from uncertainty.tables.exports import roles
+from uncertainty.tables.exports.columns import QC_COLUMNS, RESULTS
 from uncertainty.tables.layouts import Groups
 from uncertainty.tables.qc_layout import arrange_results
 from uncertainty.tables.sampling import Duplicates
@@ -25,8 +27,8 @@ def sample_rows(text):
 
 
 def result_headers(text):
-    found = roles.find_roles(find_frame(read_delimited(text.encode(), "", 1000)), export_columns.QC_COLUMNS, {})
-    return [str(heading) for heading, role in found.items() if role in export_columns.RESULTS]
+    found = roles.find_roles(find_frame(read_delimited(text.encode(), "", 1000)), QC_COLUMNS, {})
+    return [str(heading) for heading, role in found.items() if role in RESULTS]
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,9 @@ from django.utils import translation
 from mu_site.catalogues import FOLDER
 from uncertainty.importing import rounds
 from uncertainty.procedures import CATALOGUE
-from uncertainty.tables import export_columns, qc, samples
+from uncertainty.tables import qc, samples
 from uncertainty.tables.columns import Heading, Table
+from uncertainty.tables.exports.columns import QC_COLUMNS, WIDE
 from uncertainty.tables.sheets import read_text
 
 LAYOUTS = {
@@ -20,7 +21,7 @@ LAYOUTS = {
     if (layout := procedure.layout_for({procedure.design_key: design}))
 }
 TABLES = {
-    "QC export": [column for column in export_columns.QC_COLUMNS if column is not export_columns.WIDE],
+    "QC export": [column for column in QC_COLUMNS if column is not WIDE],
     "rounds": rounds.COLUMNS,
     "duplicates": [qc.DATE, qc.SAMPLE, qc.RESULT, qc.SECOND, qc.SECOND_DATE, qc.BATCH],
     "samples": [*samples.OF_THE_SAMPLE, *samples.result_columns()],

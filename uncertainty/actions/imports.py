@@ -16,7 +16,7 @@ from uncertainty.importing.results import Results
 from uncertainty.models import Action, Budget, Import, Method, StoredFile
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.progress import Progress, stretch, unwatched
-from uncertainty.tables.export_files import Source
+from uncertainty.tables.exports.files import Source
 
 MOST_PROBLEMS_KEPT = 1_000
 

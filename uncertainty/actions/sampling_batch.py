@@ -13,7 +13,7 @@ from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
 from uncertainty.procedures.sampling import SAMPLING
 from uncertainty.tables import grid
-from uncertainty.tables.exports import LONGEST_ANALYTE, LONGEST_UNIT
+from uncertainty.tables.exports.entries import LONGEST_ANALYTE, LONGEST_UNIT
 from uncertainty.tables.sampling import Duplicates
 from uncertainty.tables.sheets import Sheet
 

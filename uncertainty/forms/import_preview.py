@@ -21,9 +21,9 @@ from uncertainty.importing.wording import READ_AS, RESULTS_AS, SHEETS_AS
 from uncertainty.metrology.units import COMMON_UNITS
 from uncertainty.models import Import, QCSeries
 from uncertainty.tables.columns import Heading
-from uncertainty.tables.export_columns import UNCLEAR, UNUSED
+from uncertainty.tables.exports.columns import UNCLEAR, UNUSED
+from uncertainty.tables.exports.roles import heading_keys
 from uncertainty.tables.grid import text_of
-from uncertainty.tables.roles import heading_keys
 
 _SPIKE_U: Any = QCSeries._meta.get_field("spike_u_pct")
 

@@ -10,7 +10,7 @@ from uncertainty.models import Method, QCSeries
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Coded, Mask
-from uncertainty.tables.exports import Export
+from uncertainty.tables.exports.entries import Export
 from uncertainty.tables.pooling import unlike_names
 
 Kind = QCSeries.Kind

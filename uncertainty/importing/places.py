@@ -14,7 +14,7 @@ from uncertainty.models import Import, Matrix, Measurand, Method, Record
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Coded
-from uncertainty.tables.exports import Export
+from uncertainty.tables.exports.entries import Export
 from uncertainty.tables.words import simplified
 
 NO_MATRIX = "Not stated"

@@ -16,12 +16,12 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Mask
 from uncertainty.tables.columns import Column, Heading
-from uncertainty.tables.export_columns import DATED, QC_COLUMNS, RECOVERY, RESULTS, Roles
-from uncertainty.tables.export_files import Source, read_source
-from uncertainty.tables.export_reading import read_export
-from uncertainty.tables.exports import Export
+from uncertainty.tables.exports.columns import DATED, QC_COLUMNS, RECOVERY, RESULTS, Roles
+from uncertainty.tables.exports.entries import Export
+from uncertainty.tables.exports.files import Source, read_source
+from uncertainty.tables.exports.reading import read_export
+from uncertainty.tables.exports.roles import find_roles, require_consistent, stated_roles
 from uncertainty.tables.grid import Conventions
-from uncertainty.tables.roles import find_roles, require_consistent, stated_roles
 
 COLUMNS: dict[str, tuple[Column, ...]] = {Import.Kind.QC: QC_COLUMNS, Import.Kind.ROUNDS: rounds.COLUMNS}
 

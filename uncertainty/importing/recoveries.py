@@ -13,10 +13,10 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Coded, Mask
 from uncertainty.tables.columns import Frame, Heading
-from uncertainty.tables.export_columns import CHECK, DATED, LEVEL_UNIT, RECOVERY, WIDE, Roles
-from uncertainty.tables.export_results import mostly, recovered_analyte
-from uncertainty.tables.export_rows import rows_across
-from uncertainty.tables.exports import Export
+from uncertainty.tables.exports.columns import CHECK, DATED, LEVEL_UNIT, RECOVERY, WIDE, Roles
+from uncertainty.tables.exports.entries import Export
+from uncertainty.tables.exports.results import mostly, recovered_analyte
+from uncertainty.tables.exports.rows import rows_across
 
 PLAUSIBLE = (0.1, 5)
 _USUAL_PCT = (50, 150)

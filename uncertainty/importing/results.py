@@ -19,8 +19,8 @@ from uncertainty.metrology.numbers import typed
 from uncertainty.models import Laboratory, Method, QCResult, Run
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables.cells import Coded, Mask
-from uncertainty.tables.export_columns import CHECK, UNSPIKED
-from uncertainty.tables.exports import Export, report_unreadable
+from uncertainty.tables.exports.columns import CHECK, UNSPIKED
+from uncertainty.tables.exports.entries import Export, report_unreadable
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.numbers import Censored
 

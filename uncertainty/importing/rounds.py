@@ -21,7 +21,7 @@ from uncertainty.procedures.bias import ROUND_COLUMNS
 from uncertainty.tables import qc
 from uncertainty.tables.cells import Coded
 from uncertainty.tables.dates import looks_like_date
-from uncertainty.tables.exports import Export, report_unreadable
+from uncertainty.tables.exports.entries import Export, report_unreadable
 
 PROCEDURE = "bias_from_comparisons"
 COLUMNS = (qc.ANALYTE, *ROUND_COLUMNS, qc.UNIT, qc.MATRIX, qc.DATE)

@@ -8,7 +8,7 @@ from uncertainty.importing.answers import AMOUNTS, FRACTIONS, RECOVERIES, Answer
 from uncertainty.importing.plan import Plan
 from uncertainty.phrases import Phrase, as_typed
 from uncertainty.tables.dates import DAY_FIRST, MONTH_FIRST
-from uncertainty.tables.export_files import ALL_SHEETS
+from uncertainty.tables.exports.files import ALL_SHEETS
 
 READ_AS = {
     DAY_FIRST: Phrase("day first"),

@@ -11,7 +11,7 @@ from uncertainty.procedures.inputs import Count, Inputs, NonNegative, Number, Nu
 from uncertainty.procedures.series import SeriesInputs
 from uncertainty.procedures.wording import CXG_59, IN_PLACE_OF_TABLE
 from uncertainty.tables.columns import Column
-from uncertainty.tables.export_columns import RECOVERY
+from uncertainty.tables.exports.columns import RECOVERY
 from uncertainty.tables.layouts import Records, Series
 
 

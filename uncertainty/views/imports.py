@@ -15,7 +15,7 @@ from uncertainty.importing.plan import COLUMNS
 from uncertainty.models import Import, Method, Study
 from uncertainty.phrases import Refusal
 from uncertainty.progress import Progress
-from uncertainty.tables.export_columns import UNUSED
+from uncertainty.tables.exports.columns import UNUSED
 from uncertainty.views.access import Request, for_editors, for_readers
 from uncertainty.views.addresses import named_in_address
 from uncertainty.views.downloads import stored_download

@@ -22,10 +22,10 @@ from uncertainty.models import Import, Method
 from uncertainty.models.base import name_key
 from uncertainty.phrases import Refusal
 from uncertainty.reports.wording import sentence
-from uncertainty.tables.export_columns import UNUSED
-from uncertainty.tables.export_files import ALL_SHEETS, Source
+from uncertainty.tables.exports.columns import UNUSED
+from uncertainty.tables.exports.files import ALL_SHEETS, Source
+from uncertainty.tables.exports.roles import heading_keys
 from uncertainty.tables.numbers import parse_typed
-from uncertainty.tables.roles import heading_keys
 from uncertainty.tables.said import settling_option
 
 MOST_PRINTED = 1_000

@@ -10,8 +10,8 @@ from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading
 from uncertainty.tables.contents import is_date
-from uncertainty.tables.export_columns import BATCH, REFERENCE, Roles
-from uncertainty.tables.export_results import describes_the_analysis
+from uncertainty.tables.exports.columns import BATCH, REFERENCE, Roles
+from uncertainty.tables.exports.results import describes_the_analysis
 from uncertainty.tables.grid import text_of
 
 _OF_A_RUN = (BATCH, qc.ANALYST, qc.INSTRUMENT, qc.MATRIX, qc.LEVEL, qc.UNIT, qc.CONTROL, qc.LOT, qc.SAMPLE, REFERENCE)

@@ -11,8 +11,8 @@ from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Frame, Heading, limit_columns
 from uncertainty.tables.contents import holds_data
-from uncertainty.tables.export_cells import censors
-from uncertainty.tables.export_columns import (
+from uncertainty.tables.exports.cells import censors
+from uncertainty.tables.exports.columns import (
     CHECK,
     DATED,
     QUALIFIER,
@@ -25,7 +25,7 @@ from uncertainty.tables.export_columns import (
     WIDE,
     Roles,
 )
-from uncertainty.tables.export_results import describes_results, mostly
+from uncertainty.tables.exports.results import describes_results, mostly
 from uncertainty.tables.labels import Subject, subject_of
 from uncertainty.tables.numbers import parse_number
 

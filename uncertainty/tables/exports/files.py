@@ -9,7 +9,7 @@ from uncertainty.phrases import Phrase, Refusal
 from uncertainty.tables.cells import Cell, Cells, Coded, require_extent, require_file_size
 from uncertainty.tables.columns import Frame, Heading, find_frame
 from uncertainty.tables.contents import holds_data, is_date, listed
-from uncertainty.tables.export_rows import describes_runs
+from uncertainty.tables.exports.rows import describes_runs
 from uncertainty.tables.grid import usual_mark
 from uncertainty.tables.sheets import read_cells
 from uncertainty.tables.words import simplified

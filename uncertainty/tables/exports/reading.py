@@ -12,11 +12,11 @@ from uncertainty.tables import qc
 from uncertainty.tables.cells import Coded, Codes
 from uncertainty.tables.columns import Column, Frame, Heading, doubt_notes, empty_notes, unused_notes
 from uncertainty.tables.dates import AmbiguousDate
-from uncertainty.tables.export_cells import qualified, split_units, without_placeholders
-from uncertainty.tables.export_columns import CHECK, DATED, LEVEL_UNIT, QUALIFIER, RECOVERY, UNUSED, WIDE, Roles
-from uncertainty.tables.export_results import recovered_analyte
-from uncertainty.tables.export_rows import rows_across
-from uncertainty.tables.exports import LONGEST_ANALYTE, LONGEST_UNIT, Export
+from uncertainty.tables.exports.cells import qualified, split_units, without_placeholders
+from uncertainty.tables.exports.columns import CHECK, DATED, LEVEL_UNIT, QUALIFIER, RECOVERY, UNUSED, WIDE, Roles
+from uncertainty.tables.exports.entries import LONGEST_ANALYTE, LONGEST_UNIT, Export
+from uncertainty.tables.exports.results import recovered_analyte
+from uncertainty.tables.exports.rows import rows_across
 from uncertainty.tables.grid import Conventions, read_columns, text_of
 from uncertainty.tables.numbers import LONE_SIGNS, AmbiguousNumber, lone_sign
 from uncertainty.tables.replicates import analyte_of

@@ -8,7 +8,7 @@ from uncertainty.tables import qc
 from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading, is_summary_column, limit_columns
 from uncertainty.tables.contents import is_date, is_value
-from uncertainty.tables.export_columns import DATED, RECOVERY, UNCLEAR, UNUSED, WIDE, Roles
+from uncertainty.tables.exports.columns import DATED, RECOVERY, UNCLEAR, UNUSED, WIDE, Roles
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.labels import subject_of
 from uncertainty.tables.replicates import analyte_of, by_quantity, look_unlike

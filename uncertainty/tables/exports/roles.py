@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from uncertainty.phrases import Refusal
 from uncertainty.tables import qc
 from uncertainty.tables.columns import Column, Frame, Heading, Table
-from uncertainty.tables.export_columns import (
+from uncertainty.tables.exports.columns import (
     BATCH,
     CHECK,
     DATED,
@@ -18,8 +18,8 @@ from uncertainty.tables.export_columns import (
     WIDE,
     Roles,
 )
-from uncertainty.tables.export_companions import find_companions, require_clear
-from uncertainty.tables.export_results import find_results
+from uncertainty.tables.exports.companions import find_companions, require_clear
+from uncertainty.tables.exports.results import find_results
 from uncertainty.tables.replicates import counts_replicates
 from uncertainty.tables.words import bare_word
 
