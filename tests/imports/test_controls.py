@@ -17,7 +17,7 @@ def typed(*rows):
 @pytest.mark.parametrize(
     ("name", "level"),
     [
-        *((name, "") for name in ("Routine", "Field sample", "Muestra real", "Client", "Sample duplicate")),
+        *((name, "") for name in ("Routine", "Field sample", "Muestra real", "Client", "Sample duplicate", "Unspiked")),
         *((name, 0.1) for name in ("Cal Std", "Patrón de calibración", "Standard Bracket", "CCV")),
     ],
 )
@@ -37,6 +37,13 @@ def test_routine_samples_and_calibrators_are_no_controls(name, level):
         ("Blanco de reactivos", "", "", "blank"),
         ("Muestra fortificada", 0.05, "", "spike"),
         ("Tomato + std", 0.05, "", "spike"),
+        ("BLK SPK", 0.05, "", "spike"),
+        ("MS dup", 0.05, "", "spike"),
+        ("Blank + IS", "", "", "blank"),
+        ("CRM NO3+NO2", "", 0.05, "reference"),
+        ("PT sample 19", "", 0.05, "reference"),
+        ("In-house standard", "", "", "in_house"),
+        ("Muestra patrón", "", "", "in_house"),
     ],
 )
 def test_a_name_is_read_whole(name, level, reference, kind):
@@ -44,7 +51,9 @@ def test_a_name_is_read_whole(name, level, reference, kind):
     assert QCSeries.objects.get().kind == kind
 
 
-@pytest.mark.parametrize(("name", "level"), [("Food", ""), ("Blank", 0.05), ("Sample", 0.05)])
+@pytest.mark.parametrize(
+    ("name", "level"), [("Food", ""), ("Blank", 0.05), ("Sample", 0.05), ("Matrix standard", 0.05)]
+)
 def test_the_page_asks_about_a_doubtful_name_once(as_analyst, name, level):
     def export(day):
         return typed((spike(day, 0.04), "QC"), (spike(day, 0.001, level=level), name))
@@ -55,6 +64,19 @@ def test_the_page_asks_about_a_doubtful_name_once(as_analyst, name, level):
     preview.confirm()
     Preview(as_analyst, export(2)).confirm()
     assert values() == [0.04, 0.04]
+
+
+@pytest.mark.parametrize("label", ["BLK SPK", "Blanco 0.05", "Tomato std 50", "CAL-26-001", "Agua de lavado"])
+def test_a_label_with_other_words_is_no_calibrator_or_blank(label):
+    content = table(f"2026-03-01,Pb,{label},0.04", "2026-03-02,Pb,MS,0.05", header="Date,Analyte,Sample,Result (mg/kg)")
+    imported(content, level=0.05)
+    assert values() == [0.04, 0.05]
+
+
+def test_a_control_that_is_taken_for_a_spike_can_be_changed_in_place_of_giving_a_level(as_analyst):
+    preview = Preview(as_analyst, b"Date,Analyte,Control,Result (mg/kg)\n2026-03-02,Pb,Recovery check,1.5")
+    assert "no column of spike levels" in preview.text
+    assert "1 new result" in preview.send(labelled={"Recovery check": "in_house"})
 
 
 def test_names_that_part_an_analytes_spikes_are_pointed_out():

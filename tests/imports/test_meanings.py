@@ -29,14 +29,28 @@ def test_a_column_that_may_hold_the_levels_is_asked_about(name, cell):
     assert set(QCResult.objects.values_list("series__kind", "spike_level")) == {("spike", 5)}
 
 
-@pytest.mark.parametrize(("name", "cell"), [("Dilution", 5), ("UCL", 6), ("Mean", 4.9), ("Vial", 5), ("Oven", 105)])
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        ("Dilution", 5),
+        ("UCL", 6),
+        ("Mean", 4.9),
+        ("Vial", 5),
+        ("Oven", 105),
+        ("Final volume (mL)", 5),
+        ("Multiplier", 5),
+        ("Duplicate (%)", 5),
+        ("Duplicate", 26001),
+    ],
+)
 def test_other_numbers_beside_the_results_are_not(name, cell):
     imported(beside(name, cell))
     assert (kinds(), values()) == (["in_house"], FOUND)
 
 
 def test_a_constant_among_analytes_is_no_analyte():
-    rows = [f"2026-03-0{day},5,{found}" for day, found in enumerate(FOUND, 1)]
+    rows = [f"2026-03-0{day},5,{found}" for day, found in enumerate(FOUND * 2, 1)]
+    assert planned(table(*rows[:2], header="Date,Cd (mg/L),Pb (mg/L)")).question is None
     assert "“Std add (mg/L)” may hold" in str(planned(table(*rows, header="Date,Std add (mg/L),Pb (mg/L)")).question)
 
 
@@ -49,6 +63,31 @@ def test_an_unknown_column_that_tells_two_controls_apart_is_asked_about():
     assert "“Check std” may hold the names of analytes or controls" in str(planned(named(1, 5, 1.1, 5.2)).question)
     imported(named(1, 5, 1.1, 5.2), columns={"check std": "control"})
     assert kinds() == ["in_house"] * 2
+
+
+def test_a_stated_level_settles_a_column_that_never_varies():
+    assert planned(beside("Target", 5), level=5).question is None
+
+
+@pytest.mark.parametrize(("header", "words"), [("Status", ("OK", "Low")), ("QC", ("Pass", "Fail"))])
+def test_failed_runs_do_not_make_their_verdicts_controls(header, words):
+    rows = [f"2026-03-0{day},Pb,{found},{words[found < 4]}" for day, found in enumerate((4.5, 3.1, 4.8, 2.9), 1)]
+    imported(table(*rows, header=f"Date,Analyte,Result (mg/L),{header}"))
+    assert values() == [4.5, 3.1, 4.8, 2.9]
+
+
+def test_a_days_failed_spike_is_stored_and_a_days_wrong_unit_is_not():
+    imported(table(spike(1, 0.04)))
+    imported(table(spike(2, 0.002)))
+    assert values() == [0.04, 0.002]
+    assert planned(table(spike(3, 45))).question.place == ("results",)
+
+
+def test_numbers_that_are_flagged_as_under_the_loq_are_asked_about():
+    content = table(f"{spike(1, 0.0092, level=0.01)},<LOQ", f"{spike(2, 0.0104, level=0.01)},", header=f"{HEADER},Flag")
+    assert "“Flag” may hold qualifiers" in str(planned(content).question)
+    imported(content, columns={"flag": "unused"})
+    assert values() == [0.0092, 0.0104]
 
 
 def test_a_long_table_under_unknown_headers_is_not_taken_for_one_analyte():
@@ -157,11 +196,20 @@ def test_what_the_sample_held_before_spiking_is_asked_about_and_subtracted():
 
 
 def test_a_stated_recovery_that_the_result_does_not_give_is_a_problem():
-    agreeing = [(0.0457, 91), (0.05, 94.2), (0.0571, 110), (0.0457, 0.914), (0.0457, "#DIV/0!"), ("n.d.", 0)]
+    agreeing = [
+        (0.0457, 91),
+        (0.05, 94.2),
+        (0.0571, 110),
+        (0.0457, 0.914),
+        (0.0457, "#DIV/0!"),
+        ("n.d.", 0),
+        (0.043, 0.9),
+        (0, 7.5),
+    ]
     rows = [f"{spike(day, found)},{stated}" for day, (found, stated) in enumerate([*agreeing, (0.0652, 90)], 1)]
     content = table(*rows, header=f"{HEADER},Recovery (%)")
     [(*place, cause)] = problems(content)
-    assert (place, cause.startswith("the result and the spike level give 130 %")) == ([8, "Recovery (%)", "90"], True)
+    assert (place, cause.startswith("the result and the spike level give 130 %")) == ([10, "Recovery (%)", "90"], True)
     assert problems(content, columns={"recovery (%)": "unused"}) == []
     imported(table(rows[-1], header=f"{HEADER},Recovery (%)"), columns={"recovery (%)": "recovery"})
     assert values() == [0.045]

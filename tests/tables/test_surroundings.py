@@ -32,6 +32,7 @@ def read(table):
         (["Day,Result"], "{n},{value}"),
         (["Day,Result", ","], "{n},{value}"),
         (["Day,Result(%)"], "{n},{value}"),
+        (["Sample,PCB 153"], "{n},{value}"),
         (["Run,Pb_ppm"], "{n},{value}"),
         (["No.,Result", ",mg/kg"], "{n},{value}"),
         (["Result,"], "{value},"),
@@ -56,7 +57,13 @@ def test_what_stands_above_and_beside_the_results_does_not_change_them(above, fo
     assert read(lines(form, values, *above))[0] == (4, statistics.mean(values))
 
 
-@pytest.mark.parametrize("header", [[], ["Resultado"], ["Resultado, mg/kg"], ["Plomo, marzo", "Resultado"]])
+@pytest.mark.parametrize(
+    "header",
+    [
+        *([], ["Resultado"], ["Resultado, mg/kg"], ["Plomo, marzo", "Resultado"], ["Plomo, ICP-MS", "Pb 208"]),
+        *(["Grasa, %MS"], ["Turbidez, NTU"], ["Cadmio (mg/kg, base seca)"], ["p,p'-DDE (µg/kg)"], ["2,4-D"]),
+    ],
+)
 def test_one_column_with_decimal_commas_stays_one(header):
     assert read("\n".join([*header, "1,9", "2,1", "2,3", "3,1"]))[0] == (4, 2.35)
 
@@ -69,6 +76,40 @@ def test_numbered_lines_with_no_header_are_refused_unless_one_can_only_be_two_ce
 def test_digits_grouped_by_spaces_do_not_part_a_comma_separated_table():
     table = "Level,Rep 1,Rep 2\n1 000,1 014,1 060\n2 000,1 906,2 154\n5 000,5 070,4 942"
     assert calculated(table, "levels")[0]["means"] == [1037, 2030, 5006]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Pb (mg/kg)\t\n98.5\t101\n101.2\t0.3\n103.4\t\n100.8\t",
+        "No.;Pb;;;\n1;98.5;;Mean;100.98\n2;101.2;;SD;2.01\n3;103.4;;;\n4;100.8;;;",
+        "Result\n98.5\n101.2\n103.4\n100.8\nMean\n100.98\nSD\n2.01",
+    ],
+)
+def test_figures_jotted_beside_or_below_the_results_are_none_of_them(table):
+    assert read(table)[0] == (4, statistics.mean(DECIMAL))
+
+
+@pytest.mark.parametrize(
+    ("header", "label"),
+    [
+        (["Day;1;2;3"], "Rep {n}"),
+        (["Date;13/03/2026;14/03/2026;15/03/2026"], "{n}"),
+        (["Date;13/03/2026;14/03/2026;15/03/2026", "Replicate;Day 1;Day 2;Day 3"], "{n}"),
+    ],
+)
+def test_days_across_the_top_are_the_groups(header, label):
+    found, _ = calculated(lines(label + ";{value}", ["10.1;10.5;9.9", "10.3;10.7;9.7"], *header))
+    assert found["group_means"] == pytest.approx([10.2, 10.6, 9.8])
+
+
+def test_a_plain_header_comes_before_one_that_only_may_mean_the_same():
+    assert results("Date;Spiked conc;Spike level;Result\n2026-03-13;6.1;5;5.1")[0][0]["level"] == 5
+
+
+@pytest.mark.parametrize("unit", ["pg TEQ/g", "mg N/L", "IU D3/g"])
+def test_a_unit_may_have_a_space(unit):
+    assert results(f"Date;Result ({unit})\n2026-03-13;5.1")[0][0]["unit"] == unit
 
 
 def test_a_typing_error_under_a_title_is_refused():
@@ -94,7 +135,7 @@ def test_a_summary_under_a_longer_label_is_skipped_and_said(label):
 
 
 def test_a_medium_concentration_is_no_mean():
-    rows = [f"Concentración {grade};{n}.1;{n}.2" for n, grade in enumerate(("baja", "media", "alta"), 1)]
+    rows = [f"Concentración {grade};{n}.1;{n}.2" for n, grade in enumerate(("mínima", "media", "máxima"), 1)]
     assert len(calculated("\n".join(["Nivel;Rep 1;Rep 2", *rows]), "levels")[0]["means"]) == 3
 
 
@@ -110,7 +151,7 @@ def test_a_point_that_other_cells_make_suspect_is_asked_about(table):
 
 
 def test_numbered_samples_do_not_make_a_point_suspect():
-    assert read("Sample\tResult\n901\t1.083\n902\t1.128\n903\t1.178")[0] == (3, (1.083 + 1.128 + 1.178) / 3)
+    assert read("Sample\tResult\n901\t1.083\n712\t1.128\n850\t1.178")[0] == (3, (1.083 + 1.128 + 1.178) / 3)
 
 
 def test_a_date_may_follow_its_weekday():

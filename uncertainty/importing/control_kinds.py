@@ -28,7 +28,7 @@ class Control(NamedTuple):
 
 
 class UnknownControls(Refusal):
-    """The user has to say what these are."""
+    """The user has to say what these are, or to give the spikes among them a level."""
 
     controls: dict[str, Control]
 
@@ -49,21 +49,23 @@ def find_controls(
     controls = {}
     for code, key in enumerate(keys.values):
         own = keys.codes == code
-        kind = _by_name_and_cells(named(key), has_level[own].any(), has_reference[own].any())
+        kind = _by_name_and_cells(said := named(key), has_level[own].any(), has_reference[own].any())
+        if said is Named.DOUBTFUL and kind != Kind.REFERENCE and len(keys.values) > 1:
+            kind = ""
         if key in stored and kind in (None, "", SKIP):
             kind = stored[key]
         elif kind is None and not key and len(keys.values) > 1:
             kind = SKIP  # a LIMS names only its controls, and leaves the cell empty for routine samples
         elif kind is None:
             # Beside plain controls, another name may well be the routine samples'.
-            kind = "" if key and is_any_plain and not named(key) else plain
+            kind = "" if key and is_any_plain and len(keys.values) > 1 and not said else plain
         controls[key] = Control(spelling[key], answers.controls.get(key, str(kind)))
-    _require_kinds(controls)
+    _require_kinds(controls, answers.level is not None or "level" in export.values)
     for code, key in enumerate(keys.values):
         if controls[key].kind == SKIP:
             export.skip(keys.codes == code, partial(_skipped, spelling[key]))
     if "control" not in export.values and controls[""].kind not in (Kind.BLANK, SKIP):
-        _skip_calibrators(export, has_level)
+        _skip_calibrators(export, has_level, has_reference)
         # Spiked samples are often named after their matrices.
         if controls[""].kind != Kind.SPIKE or len(export["matrix"].values) == 1:
             _note_unlike_samples(export)
@@ -78,18 +80,24 @@ def _by_name_and_cells(name: Named | None, has_level: bool, has_reference: bool)
         return "" if has_level or has_reference else SKIP
     if name is Named.BLANK:
         return "" if has_level else Kind.BLANK
-    if has_level or name is Named.SPIKE:
+    if has_level or (name is Named.SPIKE and not has_reference):
         return Kind.SPIKE
     return Kind.REFERENCE if has_reference else None
 
 
-def _require_kinds(controls: dict[str, Control]) -> None:
+def _require_kinds(controls: dict[str, Control], has_levels: bool) -> None:
     if names := [each.name for each in controls.values() if not each.kind]:
         doubt = UnknownControls(
             "it is unclear whether these are controls, and of what kind: {names}", place="kinds", names=names[:10]
         )
-        doubt.controls = controls
-        raise doubt
+    elif not has_levels and any(each.kind == Kind.SPIKE for each in controls.values()):
+        doubt = UnknownControls(
+            "the table has no column of spike levels; say which it is, or state the level", place="level"
+        )
+    else:
+        return
+    doubt.controls = controls
+    raise doubt
 
 
 def _stored_kinds(method: Method) -> dict[str, str]:
@@ -102,13 +110,14 @@ def _stored_kinds(method: Method) -> dict[str, str]:
     return {key: found.pop() for key, found in kinds.items() if len(found) == 1}
 
 
-def _skip_calibrators(export: Export, has_level: Mask) -> None:
+def _skip_calibrators(export: Export, has_level: Mask, has_reference: Mask) -> None:
     """An instrument lists them among its controls, with a level each. A blank that has a level was spiked."""
     if "sample" not in export.values:
         return
     said = export["sample"].mapped(lambda label: named(label) if isinstance(label, str) else None)
     others = said.where(lambda each: each is Named.CALIBRATOR)
     others |= said.where(lambda each: each is Named.BLANK) & ~has_level
+    others &= ~has_reference
     if others.any() and not others.all():
         names = export["sample"].take(others).values
         export.skip(others, partial(_skipped, ", ".join(names[:5]) + "…" * (len(names) > 5)))

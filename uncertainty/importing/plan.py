@@ -102,7 +102,9 @@ def source_of(content: bytes, answers: Answers) -> Source:
 def make_plan(method: Method, kind: str, source: Source, answers: Answers) -> Plan:
     """`method` may be unsaved."""
     stated = stated_roles(source.frame, COLUMNS[kind], answers.columns)
-    plan = Plan(method, kind, source, answers, find_roles(source.frame, COLUMNS[kind], stated))
+    plan = Plan(
+        method, kind, source, answers, find_roles(source.frame, COLUMNS[kind], stated, answers.level is not None)
+    )
     try:
         if source.alike:
             raise Refusal(

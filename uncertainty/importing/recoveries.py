@@ -20,7 +20,9 @@ from uncertainty.tables.exports.rows import rows_across
 
 PLAUSIBLE = (0.1, 5)
 _USUAL_PCT = (50, 150)
-_PER_MILLE, _SLACK_PCT = -3, 2
+_PER_MILLE = -3
+_SLACK = 0.06
+"""A level, a result and a recovery may each be given to two digits."""
 
 
 def are_recoveries(frame: Frame, roles: Roles, results: Sequence[Heading], answers: Answers) -> bool:
@@ -64,10 +66,8 @@ def check_stated(export: Export, ratios: Any, as_read: Coded) -> None:
     """A recovery that the file states may allow for a dilution or a native content, which its results do not."""
     stated = export[CHECK.key].array(lambda value: math.nan if value is None else value, float)
     found = 100 * ratios
-    rounding = np.abs(found) * as_read.array(_relative_rounding, float)
-    in_tens = (stated > 100) & (stated % 10 == 0)  # to two digits, 114 % is 110 %
-    slack = rounding + np.where(in_tens, 5, _SLACK_PCT)
-    differs = (np.abs(stated - found) > slack) & (np.abs(100 * stated - found) > slack)
+    slack = _SLACK * np.maximum(100, np.abs(found)) + np.abs(found) * as_read.array(_relative_rounding, float)
+    differs = (found != 0) & (np.abs(stated - found) > slack) & (np.abs(100 * stated - found) > slack)
     export.decide(CHECK.key, _agreeing, Coded.of(np.where(differs, np.round(found), np.inf).tolist()))
 
 
@@ -87,14 +87,15 @@ def _agreeing(found_pct: float) -> None:
         )
 
 
-def check_plausible(export: Export, ratios: Any, is_new: Mask, answers: Answers) -> None:
+def check_plausible(export: Export, ratios: Any, is_new: Mask, answers: Answers, is_routine: bool) -> None:
     """A few odd recoveries are failed controls. Where most are odd, the file was most likely misread."""
     low, high = PLAUSIBLE
     known = export.is_open & np.isfinite(ratios)
     odd = known & ((ratios < low) | (ratios > high))
     if not odd.any():
         return
-    if 2 * odd.sum() > known.sum() and (odd & is_new).any() and not answers.results:
+    may_have_failed = is_routine and not (ratios[odd] > high).any() and "results" not in answers.earlier
+    if 2 * odd.sum() > known.sum() and (odd & is_new).any() and not (answers.results or may_have_failed):
         first = int(np.argmax(odd & is_new))
         raise Refusal(
             "most recoveries would be under 10 % or over 500 %, such as {recovery} % in row {row}. "

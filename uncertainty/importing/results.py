@@ -24,6 +24,9 @@ from uncertainty.tables.exports.entries import Export, report_unreadable
 from uncertainty.tables.grid import text_of
 from uncertainty.tables.numbers import Censored
 
+_FEWEST_RUNS = 3
+"""Fewer, for series that exist, are a day's work, which may well have failed."""
+
 
 class Results:
     """Each column has an item for each entry of the export.
@@ -33,8 +36,6 @@ class Results:
 
     def __init__(self, method: Method, export: Export, answers: Answers, whole: int | None, is_stated: bool) -> None:
         named, keys = find_controls(method, export, answers, bool(whole))
-        if answers.level is None and "level" not in export.values and Kind.SPIKE in {c.kind for c in named.values()}:
-            raise Refusal("the table has no column of spike levels; say which it is, or state the level", place="level")
         report_unreadable(export)
         today = Laboratory.current().today()
         self.export = export
@@ -65,7 +66,8 @@ class Results:
         self._compare(method, values, levels)
         references = _floats(self.controls.lot_of_entry.mapped(self.controls.reference_of))
         ratios = np.where(np.isnan(references) | self.censored, ratios, values / references)
-        recoveries.check_plausible(export, ratios, self.is_new, answers)
+        is_routine = len(self.run.values) < _FEWEST_RUNS and all(each.pk for each in self.controls.series)
+        recoveries.check_plausible(export, ratios, self.is_new, answers, is_routine)
         if not is_stated:
             in_doubt = kinds.where(lambda kind: kind == Kind.IN_HOUSE) & self.places.measurand.where(
                 self._is_new_in_per_cent

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -45,12 +46,17 @@ class Column:
     """Whether its numbers are in the measurand's unit."""
     doubtful: tuple[str, ...] = ()
     """Those of its headers that may as well mean something else."""
+    lesser: tuple[str, ...] = ()
+    """Headers that give way to the others: beside “Spike level”, “Spiked conc” is a result or the stock."""
 
     @property
     def is_per_cent(self) -> bool:
         return "%" in self.label.text
 
     def answers_to(self, name: str) -> bool:
+        return simplified(name) in self._names or simplified(name) in self._lesser_names
+
+    def is_plainly(self, name: str) -> bool:
         return simplified(name) in self._names
 
     def takes(self, unit: str | None) -> bool:
@@ -61,6 +67,10 @@ class Column:
     def _names(self) -> frozenset[str]:
         """A file means the same whatever the language of whoever uploads it."""
         return frozenset(map(simplified, (self.key, *self.label.in_every_language(), *self.aliases)))
+
+    @cached_property
+    def _lesser_names(self) -> frozenset[str]:
+        return frozenset(map(simplified, self.lesser))
 
 
 @dataclass(frozen=True)
@@ -109,11 +119,11 @@ class Table:
     def find(self, *columns: Column) -> dict[str, Heading]:
         """Each column's heading. A whole header is a better match than one without its unit, or its brackets."""
         found: dict[str, Heading] = {}
-        for shortened in range(3):
+        for matches, shortened in product((Column.is_plainly, Column.answers_to), range(3)):
             for heading in self.headings:
                 for column in columns:
                     free = column.key not in found and heading not in found.values() and column.takes(heading.unit)
-                    if free and column.answers_to((heading.text, heading.name_and_unit[0], heading.name)[shortened]):
+                    if free and matches(column, (heading.text, heading.name_and_unit[0], heading.name)[shortened]):
                         found[column.key] = heading
         return found
 

@@ -9,9 +9,8 @@ from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.numbers import looks_numeric
 
 MOST_NAMED = 10
-_AMOUNT = re.compile(r"(?i)[kmµμunc]?(?:g|l|mol|eq)|log(?:10)?")
 SPOILT = re.compile(
-    r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
+    r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike|\d,\d-[a-z]).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
 )
 """A value that cannot be read. Its row is data, to be refused, and must not pass for a header."""
 
@@ -29,7 +28,12 @@ def is_unit(text: str) -> bool:
     if kind_and_power(text):
         return True
     first, *rest = re.split(r"[ _]", text, maxsplit=1)
-    if rest and "/" in rest[0][1:] and "/" not in first and (kind_and_power(rest[0]) or not _AMOUNT.fullmatch(first)):
+    if (
+        rest
+        and "/" in rest[0][1:]
+        and "/" not in first
+        and (kind_and_power(rest[0]) or re.fullmatch(r"[^\W\d]{5,}", first))
+    ):
         return False
     return bool(re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
 

@@ -11,8 +11,9 @@ from uncertainty.tables.structure import known_words
 from uncertainty.tables.words import HEADERS, RESULT_NAMES, bare_word
 
 _FEWEST_LABELS, _FEWEST_LINES = 3, 4
-_NAME = re.compile(r"\D*|[^\d<]*[^\W\d] ?\d{1,2}")
-"""It may end in a number, as “Result 1” does."""
+_WITHIN_A_NAME = re.compile(r"\([^()]*\)|\[[^][]*]|(?<!\w)(?:\d+|[a-zA-Z])'?(?:,(?:\d+|[a-zA-Z])'?)+-")
+"""Commas that part nothing: those of “Cd (mg/kg, dry)” and “p,p'-DDE”."""
+_LABELS = HEADERS - RESULT_NAMES - {"recovery", "recuperacion"}
 
 
 def split_lines(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -45,19 +46,27 @@ def _header_above(lines: list[str]) -> str:
     """The last line that holds no data. One that starts with an empty cell may only give the header's units."""
     headers = [
         line
-        for line, cells in zip(lines, split_lines(lines, ","), strict=True)
-        if all(map(_NAME.fullmatch, cells)) or not any(map(holds_data, (line.strip(), *cells, line.split()[-1])))
-        if not holds_data(line.strip()) and line.strip(", ")
+        for line in lines
+        if line.strip(", ") and not any(holds_data(text.strip()) for text in (line, *_cells_of_header(line)))
     ]
     if len(headers) > 1 and headers[-1].startswith(",") and is_unit(headers[-1].strip(", ()[]")):
         return headers[-2]
     return headers[-1] if headers else ""
 
 
+def _cells_of_header(line: str) -> list[str]:
+    masked = _WITHIN_A_NAME.sub(lambda match: match[0].replace(",", " "), line[:10_000])
+    return [name.strip() for name in split_lines([masked], ",")[0]]
+
+
 def _names_in(header: str) -> list[str]:
-    """Those that commas part. “Result, mg/kg” is one."""
-    names = [name.strip() for name in split_lines([header], ",")[0]] if header else []
-    return names[:1] if len(names) == 2 and is_unit(names[1].strip("()[]")) else names
+    """Those that commas part. “Fat, % of dry matter” and “Result,mg/kg” are one, and “Day, Result” two."""
+    names = _cells_of_header(header) if header else []
+    if len(names) != 2:
+        return names
+    is_label = bare_word(names[0]) in _LABELS or bare_word(names[1]) in HEADERS
+    is_remark = f"{names[0]}, " in header and not is_label
+    return names[:1] if is_remark or is_unit(names[1].strip("()[]")) else names
 
 
 def _has_comma_layout(header: str, body: list[str]) -> bool:
@@ -70,7 +79,7 @@ def _has_comma_layout(header: str, body: list[str]) -> bool:
 
 def _is_one_column(lines: list[str], body: list[str], header: str) -> bool:
     """Whether each line is one number, perhaps with a decimal comma, under no header of two names."""
-    numbers = [looks_numeric(line.strip()) and "  " not in line.strip() for line in body]
+    numbers = [looks_numeric(line.strip()) and not re.search(r"\d  +\d", line) for line in body]
     if sum(numbers) * 2 <= len(body) or _has_empty_column(lines):
         return False
     first = next(index for index, line in enumerate(lines) if looks_numeric(line.strip()))

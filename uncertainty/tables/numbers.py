@@ -96,12 +96,12 @@ def points_may_part_thousands(columns: list[list[str]]) -> bool:
     if not any(pointed):
         return False
     least = min(min(numbers) for numbers in pointed if numbers)
-    for texts, own in zip(columns, pointed, strict=True):
-        whole = sorted({abs(float(text)) for text in texts if _HUNDREDS.fullmatch(text)})
-        if own and whole and whole[-1] > min(own) * 1000**0.5:
+    for place, (texts, own) in enumerate(zip(columns, pointed, strict=True)):
+        whole = [abs(float(text)) for text in texts if _HUNDREDS.fullmatch(text)]
+        if own and whole and max(whole) > min(own) * 1000**0.5:
             return True
-        # Another column may number the samples, or hold anything else, so it has to come closer.
-        if whole and whole[-1] > least * 500 and whole[-1] - whole[0] >= len(whole):
+        # Another column has to come closer. The first, or one in order, holds codes or levels.
+        if place and whole != sorted(whole) and max(whole) > least * 500:
             return True
     return "," in marks_shown(text for texts in columns for text in texts if "," in text)
 

@@ -29,9 +29,10 @@ BATCH = Column(
     Phrase("Batch"),
     "text",
     (
-        *("sequence", "worklist", "analytical batch", *worded("id no number name", "batch sequence worklist")),
-        *("tanda", "secuencia", "corrida", "lote de analisis", "lote analitico", "lote de ensayo", "serie analitica"),
+        *("batch id", "batch no", "sequence", "analytical batch", "tanda", "secuencia", "corrida"),
+        *("lote de analisis", "lote analitico", "lote de ensayo", "serie analitica"),
     ),
+    lesser=("worklist", "batch name", "sequence name", "worklist name"),
 )
 RESULT = Column("result", Phrase("Result"), "result", RESULT_WORDS, in_unit=True)
 SECOND = Column("second", Phrase("Second result"), "result", in_unit=True)
@@ -40,9 +41,14 @@ LEVEL = Column(
     "level",
     Phrase("Spike level"),
     aliases=(
-        *("spike", "spiked", "spiked at", "spike added", "added", "fortification"),
+        *("spike", "spiked", "spiking level", "spike amount", "added", "amount added", "fortification level"),
+        *("nivel", "nivel de adicion", "nivel de fortificacion", "nivel fortificado", "adicion", "fortificado"),
+        *("adicionado", "nivel adicionado", "concentracion adicionada"),
+        *("añadido", "nivel añadido", "cantidad añadida", "concentracion añadida"),
+    ),
+    lesser=(
+        *("spiked at", "spike added", "fortification", "fortificacion"),
         *worded("spike spiked spiking added addition fort fortification fortified", AMOUNTS),
-        *("nivel", "adicion", "adicionado", "añadido", "fortificacion", "fortificado"),
         *worded("adicionado adicionada añadido añadida agregado agregada fortificado fortificada", CANTIDADES),
         *worded("adicion fortificacion de-adicion de-fortificacion de-dopaje de-enriquecimiento", CANTIDADES),
     ),
@@ -64,19 +70,18 @@ UNIT = Column(
     "unit",
     Phrase("Unit"),
     "text",
-    (
-        *("units", "uom", "unit of measure", "units of measure", *worded("result conc concentration", "unit units")),
-        *("unidad", "unidades", "ud", "uds", "unidad de medida", "unidades de medida", "unidad del resultado"),
+    ("units", "unidad", "unidades"),
+    lesser=(
+        *("uom", "unit of measure", "units of measure", *worded("result conc concentration", "unit units")),
+        *("ud", "uds", "unidad de medida", "unidades de medida", "unidad del resultado"),
     ),
 )
 MATRIX = Column(
     "matrix",
     Phrase("Matrix"),
     "text",
-    (
-        *("commodity", "crop", "sample matrix", *worded("name type", "matrix commodity")),
-        *("matriz", "tipo de matriz", "producto", "alimento", "cultivo"),
-    ),
+    ("matriz", "commodity", "producto", "alimento", "cultivo"),
+    lesser=("crop", "sample matrix", "tipo de matriz", *worded("name type", "matrix commodity")),
 )
 ANALYST = Column("analyst", Phrase("Analyst"), "text", ("analista", "operator", "operador"))
 INSTRUMENT = Column("instrument", Phrase("Instrument"), "text", ("instrumento", "equipo"))
@@ -85,12 +90,14 @@ ANALYTE = Column(
     Phrase("Analyte"),
     "text",
     (
-        *("analytes", "compound", "parameter", "element", "pesticide", "substance"),
-        *("measurand", "determinand", "active substance", "active ingredient"),
-        *worded("name", "analyte compound component parameter pesticide substance"),
-        *("analito", "analitos", "nombre del analito", "compuesto", "parametro", "elemento"),
-        *("plaguicida", "pesticida", "residuo", "sustancia", "mensurando"),
-        *("sustancia activa", "materia activa", "ingrediente activo", "principio activo"),
+        *("analyte name", "compound", "compound name", "parameter", "element", "pesticide"),
+        *("analito", "compuesto", "parametro", "elemento", "plaguicida", "pesticida", "residuo", "sustancia"),
+        *("sustancia activa", "materia activa", "ingrediente activo"),
+    ),
+    lesser=(
+        *("analytes", "substance", "measurand", "determinand", "active substance", "active ingredient"),
+        *worded("name", "component parameter pesticide substance"),
+        *("analitos", "nombre del analito", "mensurando", "principio activo"),
     ),
 )
 CONTROL = Column(

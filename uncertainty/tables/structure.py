@@ -8,7 +8,7 @@ import numpy as np
 from uncertainty.phrases import Phrase, Refusal, as_typed
 from uncertainty.tables import strangers
 from uncertainty.tables.cells import Cell, Cells, Mask
-from uncertainty.tables.contents import MOST_NAMED, SPOILT, filled_count, holds_data, is_date, is_unit, listed
+from uncertainty.tables.contents import MOST_NAMED, SPOILT, filled_count, holds_data, is_date, is_unit, is_value, listed
 from uncertainty.tables.numbers import counts_from_one
 from uncertainty.tables.summaries import skip_summaries
 from uncertainty.tables.words import (
@@ -20,6 +20,11 @@ from uncertainty.tables.words import (
 
 _TOP_ROWS, _ROWS_BELOW = 100, 12
 _ANALYTES = frozenset(["analyte", "analito", "compound", "compuesto"])
+_DAYS = frozenset(["date", "fecha", "day", "dia"])
+_OF_A_RUN = frozenset(
+    ["batch", "lote", "matrix", "matriz", "analyst", "analista", "instrument", "equipo", "unit", "unidad"]
+)
+_REPLICATE = re.compile(r"(?:r|rep|replicate|replica|result|resultado)\d")
 _DETAILS = _ANALYTES.union(
     ["date", "method", "analyst", "operator", "instrument", "matrix", "unit", "units", "laboratory", "study"],
     ["fecha", "metodo", "analista", "operador", "equipo", "matriz", "unidad", "unidades", "laboratorio", "estudio"],
@@ -68,6 +73,7 @@ def find_structure(cells: Cells) -> Structure:
                 f"{name} ({unit})" if unit and unit not in name else name
                 for name, unit in zip(header, units, strict=True)
             ]
+        header = _under_its_corner(header, top[start:])
         notes += _skip_repeated_header(cells, at, is_data)
     notes += skip_summaries(cells, header, is_data)
     if not is_data.any():
@@ -209,7 +215,7 @@ def _header_row(top: list[list[Cell]], start: int) -> int | None:
     for index in reversed([index for index in range(start) if _dates_the_columns(top, index)]):
         # Rows below it, such as "Batch", may describe the runs. "Period" beside two dates is a title.
         is_named = top[index][0] == "" or known_words(top[index][:1]) or index == start - 1
-        if is_named and all(known_words(row[1:]) == 0 for row in top[index + 1 : start]):
+        if is_named and all(bare_word(row[0]) in _OF_A_RUN for row in top[index + 1 : start]):
             return index
     width = max(map(filled_count, top[start : start + 5]), default=1)
     above = [
@@ -222,12 +228,28 @@ def _header_row(top: list[list[Cell]], start: int) -> int | None:
 
 
 def _is_title(row: list[Cell], data: list[list[Cell]]) -> bool:
-    """One cell, to the left of columns of values that it would leave without a name."""
-    if filled_count(row) > 1 or not data:
+    """One cell over a column of labels, which would leave the values beside those without a name."""
+    if filled_count(row) > 1 or not data or known_words(row):
         return False
     place = next(place for place, cell in enumerate(row) if cell != "")
-    beside = [cell for each in data[:_ROWS_BELOW] for cell in each[place + 1 :]]
-    return any(map(holds_data, beside)) and bare_word(row[place]) not in RESULT_NAMES
+    under = [each[place] for each in data[:_ROWS_BELOW] if is_value(each[place]) and not is_date(each[place])]
+    labels = [text for cell in under if (text := str(cell).removesuffix(".0")).isdecimal()]
+    are_labels = len(labels) == len(under) and labels == sorted(labels, key=int)
+    return are_labels and any(holds_data(cell) for each in data[:_ROWS_BELOW] for cell in each[place + 1 :])
+
+
+def _under_its_corner(header: list[str], data: list[list[Cell]]) -> list[str]:
+    """“Day” before 1, 2, 3 names those if the rows are replicates; “Date” before dates always does."""
+    corner, *rest = header
+    labels = [text for text in rest if text]
+    if len(labels) < 2:
+        return header
+    if bare_word(corner) in _DAYS and all(map(is_date, labels)) and not any(is_date(row[0]) for row in data):
+        return ["", *rest]
+    are_replicates = all(_REPLICATE.fullmatch(bare_word(row[0])) for row in data[:2])
+    if data and are_replicates and counts_from_one(labels) and bare_word(corner) in HEADERS - RESULT_NAMES - {"rep"}:
+        return ["", *(text and f"{corner} {text}" for text in rest)]
+    return header
 
 
 def _skip_repeated_header(cells: Cells, at: int, is_data: Mask) -> list[Phrase]:

@@ -1,7 +1,7 @@
 """Rows of means, deviations and totals, and remarks below the data."""
 
 import re
-from itertools import repeat
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -32,6 +32,9 @@ def _summary_labels(labels: Coded, heading: str) -> Mask:
     if not HIGH_OR_LOW.isdisjoint(words.values):
         known -= {"media"}
     found = words.where(known.__contains__)
+    of_levels = labels.where(lambda label: bare_word(label).startswith("concentracion"))
+    if (of_levels & ~found).any():  # “Concentración media” is then the middle one
+        found &= ~of_levels
     # "Std" names standards too. As a deviation it follows another summary, or is the only one and ends the table.
     is_std = words.where(lambda word: word == STD)
     found[1:] |= is_std[1:] & found[:-1]
@@ -42,6 +45,7 @@ def _summary_labels(labels: Coded, heading: str) -> Mask:
 def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> list[Phrase]:
     """A row with no date is a summary if its first cell says so, or its only words do, at the table's end."""
     skipped: dict[int, Cell] = {}
+    beside = _clear_block_beside(cells, header, is_data)
     undecided, last = is_data.copy(), np.zeros_like(is_data)
     last[np.flatnonzero(is_data)[-_LAST_ROWS:]] = True
     for column, heading in zip(cells.columns, header or repeat(""), strict=False):
@@ -56,9 +60,11 @@ def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> lis
             skipped |= _means_among_replicates(column, heading, is_data)
     for column in cells.columns[:_LABEL_COLUMNS]:
         skipped |= _subtotals(column, is_data)
+    if len(cells.columns) == 1:
+        skipped |= _values_under_labels(skipped, len(cells))
     remarks = _tail(cells, is_data, skipped)
     is_data[[*skipped, *remarks]] = False
-    notes = [
+    notes = beside + [
         Phrase("Row {row} (“{label}”) was skipped as a summary.", row=int(cells.numbers[index]), label=skipped[index])
         for index in sorted(skipped)[:MOST_NAMED]
     ]
@@ -72,6 +78,31 @@ def skip_summaries(cells: Cells, header: list[str] | None, is_data: Mask) -> lis
         Phrase("Row {row} (“{text}”) holds no values, and was skipped.", row=int(cells.numbers[index]), text=text)
         for index, text in sorted(remarks.items())
     ]
+
+
+def _clear_block_beside(cells: Cells, header: list[str] | None, is_data: Mask) -> list[Phrase]:
+    """“Mean” and its value may be jotted to the right of the results, under no header. Their row is data."""
+    notes = []
+    for place, (labels, values) in enumerate(pairwise(cells.columns)):
+        is_free = place and not (header and (header[place] or header[place + 1]))
+        if not (is_free and len(labels.values) < _LAST_ROWS and "" in labels.values):
+            continue
+        rows = is_data & labels.where(lambda cell: summary_word(cell) in SUMMARIES) & values.where(holds_data)
+        has_no_others = not (values.where(holds_data) & is_data & labels.where(lambda cell: cell == "")).any()
+        if rows.any() and has_no_others and any(map(holds_data, cells.row(int(np.argmax(rows)))[:place])):
+            names = [str(each) for each in labels.take(is_data).values if each != ""]
+            notes.append(Phrase("Summaries beside the table were skipped: {names}.", names=names))
+            cells.columns[place] = cells.columns[place + 1] = Coded.constant("", len(cells))
+    return notes
+
+
+def _values_under_labels(labels: dict[int, Cell], height: int) -> dict[int, Cell]:
+    """In a single column, “Mean” has its value below it."""
+    return {
+        index + 1: label
+        for index, label in labels.items()
+        if index + 1 not in labels and (index + 2 == height or index + 2 in labels)
+    }
 
 
 def _means_among_replicates(column: Coded, heading: str, is_data: Mask) -> dict[int, Cell]:

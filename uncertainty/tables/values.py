@@ -51,7 +51,7 @@ def value_headings(table: Table, words: tuple[str, ...], in_one_column: bool = F
         found = [heading for heading in found if not _counts_rows(table, heading)] or found[-1:]
         if table.has_header:
             found = _likely_results(table, found, in_one_column)
-        elif len(found) > 1 and _counts_days(table, found[0]):
+        elif len(found) > 1 and _counts_days(table, found[0], found[1]):
             found = found[1:]
     if not found:
         raise Refusal("no column of results was found; head it “Result”")
@@ -129,10 +129,11 @@ def _counts_rows(table: Table, heading: Heading) -> bool:
     return len(labels) >= fewest and counts_from_one(labels)
 
 
-def _counts_days(table: Table, heading: Heading) -> bool:
+def _counts_days(table: Table, heading: Heading, beside: Heading) -> bool:
     """Whether the column holds dates in order, written as 20260331 or as a spreadsheet's count of days."""
     texts = texts_under(table, heading)
-    return len(texts) > 2 and texts == sorted(texts) and all(map(_DAY_NUMBER.fullmatch, texts))
+    is_like_results = any(map(_DAY_NUMBER.fullmatch, texts_under(table, beside)))
+    return len(texts) > 2 and texts == sorted(texts) and all(map(_DAY_NUMBER.fullmatch, texts)) and not is_like_results
 
 
 def note_empty_cells(table: Table, values: list[Heading]) -> None:

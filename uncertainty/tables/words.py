@@ -57,7 +57,7 @@ LIMITS = frozenset(_LIMITS.split())
 DOUBTFUL_LIMITS = frozenset(["CL", "LC", "LCS", "LAS", "LAL", "Target", "Centre", "Center"])
 """Limits only beside others, and in this case: Cl is chlorine, and LAS a surfactant."""
 STD, ELEMENTS = "std", frozenset(["n", "s"])
-INITIALS, PEOPLE = frozenset(["sd", "cv"]), frozenset(["analyst", "analista", "operator", "operador"])
+INITIALS, PEOPLE = frozenset(["sd", "cv", "der"]), frozenset(["analyst", "analista", "operator", "operador"])
 HIGH_OR_LOW = frozenset(["alta", "alto", "baja", "bajo"])
 
 
@@ -86,7 +86,7 @@ _OF_WHAT = (
     "(?:recovery|recoveries|recuperacion(?:es)?|results?|resultados?|values?|valor(?:es)?|concentration|concentracion)"
 )
 _QUALIFIED = re.compile(
-    f"(?:{_OF_WHAT}){{0,2}}?({'|'.join(sorted(SUMMARIES | HIGH_OR_LOW, key=len, reverse=True))})(?:{_OF_WHAT}){{0,2}}"
+    f"(?:{_OF_WHAT}){{0,2}}?({'|'.join(sorted(SUMMARIES, key=len, reverse=True))})(?:{_OF_WHAT}){{0,2}}"
 )
 
 

@@ -11,6 +11,7 @@ from uncertainty.tables.numbers import LONE_SIGNS, Censored, above_range, names_
 
 _NOTHING = frozenset(["-", "--", "–", "—", "n/a", "na", "n.a."])
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d_].*)")
+_OF_THE_LOQ = re.compile(r"(?i)q|cuant|l\.?\s?c|tra[cz]|rl|lor|report")
 _UNDETECTED = frozenset(["U", "UJ"])
 """The qualifiers of environmental laboratories."""
 
@@ -40,6 +41,11 @@ def censors(qualifier: Cell) -> bool:
     return isinstance(qualifier, str) and (
         qualifier in LONE_SIGNS or qualifier in _UNDETECTED or names_no_limit(qualifier)
     )
+
+
+def is_unquantified(qualifier: Cell) -> bool:
+    """Under the LOQ, where an instrument still gives a number."""
+    return isinstance(qualifier, str) and names_no_limit(qualifier) and bool(_OF_THE_LOQ.search(qualifier))
 
 
 def qualified(qualifier: Any, cell: Cell, value: Any) -> tuple[Cell, Any]:

@@ -25,7 +25,7 @@ RECOVERY = Column(
 )
 RESULTS = (qc.RESULT, WIDE, DATED, RECOVERY)
 
-BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "serie"))
+BATCH = replace(qc.BATCH, aliases=(*qc.BATCH.aliases, "run", "run id", "run no", "batch number", "serie"))
 LEVEL_UNIT = Column(
     "level_unit",
     Phrase("Unit of the spike level"),

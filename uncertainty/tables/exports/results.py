@@ -9,10 +9,8 @@ from uncertainty.tables.cells import Cell, Coded
 from uncertainty.tables.columns import Column, Frame, Heading, is_summary_column, limit_columns
 from uncertainty.tables.contents import is_date, is_value
 from uncertainty.tables.exports.columns import DATED, RECOVERY, UNCLEAR, UNUSED, WIDE, Roles
-from uncertainty.tables.grid import text_of
 from uncertainty.tables.labels import subject_of
 from uncertainty.tables.replicates import analyte_of, by_quantity, look_unlike
-from uncertainty.tables.values import DUPLICATE
 from uncertainty.tables.words import (
     BESIDE_RESULTS,
     DOUBTFUL_SUMMARIES,
@@ -74,8 +72,6 @@ def find_results(frame: Frame, roles: Roles, stated: Collection[Heading]) -> Non
         roles |= {each: UNUSED for each in results if each not in stated}
         return
     roles |= dict.fromkeys(numbered, qc.RESULT)
-    if len(results) == 1:
-        roles |= {each: qc.RESULT for each in free if _holds_duplicates(frame, each)}
     tested = [each for each in free if simplified(each.name) in _WHAT_WAS_TESTED]
     is_lacking = not {qc.ANALYTE, WIDE} & set(roles.values())
     if is_lacking and len(tested) == 1 and not mostly(frame.columns[tested[0].position], is_value):
@@ -83,13 +79,6 @@ def find_results(frame: Frame, roles: Roles, stated: Collection[Heading]) -> Non
         roles |= {tested[0]: qc.ANALYTE} if is_long else {}
     if not results:
         roles |= _under_other_names(frame, roles, [each for each in free if each not in roles])
-
-
-def _holds_duplicates(frame: Frame, heading: Heading) -> bool:
-    """“Duplicate” may also number or flag the rows."""
-    column = frame.columns[heading.position]
-    only_counts = all(text_of(cell).isdigit() or cell == "" for cell in column.values[:200]) and len(column.values) < 5
-    return heading.is_one_of(DUPLICATE) and mostly(column, is_value) and not only_counts
 
 
 def _find_runs_across(frame: Frame, roles: Roles, dated: list[Heading], stated: Collection[Heading]) -> None:

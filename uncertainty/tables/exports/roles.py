@@ -40,7 +40,7 @@ def stated_roles(frame: Frame, columns: Sequence[Column], stated: Mapping[str, s
     return {each: by_key[stated[key]] for each, key in heading_keys(frame).items() if stated.get(key) in by_key}
 
 
-def find_roles(frame: Frame, columns: Sequence[Column], stated: Roles) -> Roles:
+def find_roles(frame: Frame, columns: Sequence[Column], stated: Roles, is_level_stated: bool = False) -> Roles:
     """What the user stated comes first, then the headers, then what the cells hold."""
     by_key, roles = {column.key: column for column in columns}, dict(stated)
     free = [each for each in frame.headings if each not in roles]
@@ -56,7 +56,7 @@ def find_roles(frame: Frame, columns: Sequence[Column], stated: Roles) -> Roles:
         ]
         if lots and qc.LEVEL in roles.values() and not {BATCH, qc.CONTROL} & set(roles.values()):
             roles[lots[0]] = BATCH  # spikes have no lots, and "lote" means both
-        find_companions(frame, roles, stated)
+        find_companions(frame, roles, stated, is_level_stated)
     return {each: roles.get(each, UNUSED) for each in frame.headings}
 
 
@@ -67,13 +67,16 @@ def _rivals(frame: Frame, guessed: dict[Heading, Column | None]) -> Roles:
         each: role
         for each in guessed
         for role, first in taken.items()
-        if not guessed[each] and _could_be(each, role) and not _agree(frame, each, first)
+        if not guessed[each] and _could_be(each, role, first) and not _agree(frame, each, first)
     }
 
 
-def _could_be(heading: Heading, role: Column) -> bool:
-    """Beside “Nominal”, a “Level” may only number the levels."""
-    return heading.is_one_of(role) or (role is qc.LEVEL and heading.is_one_of(qc.NOMINAL))
+def _could_be(heading: Heading, role: Column, first: Heading) -> bool:
+    """Beside “Nominal”, a “Level” may only number the levels, so any other name for them is its rival."""
+    if role is qc.LEVEL and (heading.is_one_of(qc.NOMINAL) or bare_word(first.text) in ("level", "nivel")):
+        return heading.is_one_of(qc.NOMINAL, role)
+    gives_way = role.is_plainly(first.name) and not (role.is_plainly(heading.name) or role.is_plainly(heading.text))
+    return heading.is_one_of(role) and not gives_way
 
 
 def _agree(frame: Frame, one: Heading, other: Heading) -> bool:
