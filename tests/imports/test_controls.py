@@ -18,7 +18,7 @@ def typed(*rows):
     ("name", "level"),
     [
         *((name, "") for name in ("Routine", "Field sample", "Muestra real", "Client", "Sample duplicate", "Unspiked")),
-        *((name, 0.1) for name in ("Cal Std", "Patrón de calibración", "Standard Bracket", "CCV")),
+        *((name, 0.1) for name in ("Cal Std", "Patrón de calibración", "Standard Bracket", "CCV", "Calibration check")),
     ],
 )
 def test_routine_samples_and_calibrators_are_no_controls(name, level):
@@ -77,6 +77,17 @@ def test_a_control_that_is_taken_for_a_spike_can_be_changed_in_place_of_giving_a
     preview = Preview(as_analyst, b"Date,Analyte,Control,Result (mg/kg)\n2026-03-02,Pb,Recovery check,1.5")
     assert "no column of spike levels" in preview.text
     assert "1 new result" in preview.send(labelled={"Recovery check": "in_house"})
+
+
+def test_a_blank_with_a_level_among_labelled_spikes_is_asked_about():
+    content = table(f"{spike(1, 0.04)},Spike", f"{spike(1, 0.0002)},Blank", header=f"{HEADER},Sample")
+    assert "“Blank” has a spike level, but may be a blank" in str(planned(content).question)
+    imported(content, columns={"sample": "control"}, controls={"blank": "blank"})
+    assert dict(QCSeries.objects.values_list("kind", "results__value")) == {"spike": 0.04, "blank": 0.0002}
+
+
+def test_a_days_blanks_alone_are_no_spikes():
+    assert imported(b"Date,Analyte,Sample,Result (mg/kg)\n2026-03-02,Pb,Blank,0.0002", level=0.05) is None
 
 
 def test_names_that_part_an_analytes_spikes_are_pointed_out():

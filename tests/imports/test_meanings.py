@@ -129,12 +129,12 @@ def test_a_named_control_keeps_the_kind_of_its_series(measurand):
 
 def test_calibrators_and_blanks_among_the_samples_are_skipped_and_said():
     rows = [(0.1001, 0.1, "Cal 3"), (0.0099, 0.01, "STD 10 ppb"), ("n.d.", "-", "Method blank"), (0.04, 0.05, "QC")]
-    rows.append((0.045, 0.05, "Blank 2"))  # spiked
+    rows.append((0.045, 0.05, "Tomato"))
     content = table(
         *(f"{spike(1, found, level=level)},{name}" for found, level, name in rows), header=f"{HEADER},Sample"
     )
     assert "“Cal 3, STD 10 ppb, Method blank” were skipped as no control (3), in these rows: 2, 3, 4." in notes(content)
-    assert "unlike names: QC, Blank 2" in notes(content)
+    assert "unlike names: QC, Tomato" in notes(content)
     imported(content)
     assert values() == [0.04, 0.045]
 

@@ -37,6 +37,7 @@ def read(table):
         (["No.,Result", ",mg/kg"], "{n},{value}"),
         (["Result,"], "{value},"),
         (["Lead in soil"], "{n}\t{value}"),
+        (["Result"], "{n}\t{value}"),
         (["Lead in soil, March"], "{n}   {value}"),
         (["Precision study", "Run no.;Lead mg/kg"], "{n};{value}"),
         (["Precision study", "No.;mg/kg"], "{n};{value}"),
@@ -107,7 +108,7 @@ def test_a_plain_header_comes_before_one_that_only_may_mean_the_same():
     assert results("Date;Spiked conc;Spike level;Result\n2026-03-13;6.1;5;5.1")[0][0]["level"] == 5
 
 
-@pytest.mark.parametrize("unit", ["pg TEQ/g", "mg N/L", "IU D3/g"])
+@pytest.mark.parametrize("unit", ["pg TEQ/g", "mg N/L", "IU D3/g", "mmoles Fe/L"])
 def test_a_unit_may_have_a_space(unit):
     assert results(f"Date;Result ({unit})\n2026-03-13;5.1")[0][0]["unit"] == unit
 
@@ -134,8 +135,13 @@ def test_a_summary_under_a_longer_label_is_skipped_and_said(label):
     assert (found, f"Row 6 (“{label}”) was skipped as a summary" in notes) == ((4, statistics.mean(DECIMAL)), True)
 
 
-def test_a_medium_concentration_is_no_mean():
-    rows = [f"Concentración {grade};{n}.1;{n}.2" for n, grade in enumerate(("mínima", "media", "máxima"), 1)]
+def test_a_comma_in_the_header_does_not_part_a_table_that_spaces_part():
+    assert calculated("Plomo,suelo\n1 10,1\n1 10,3\n2 9,8\n2 10,0")[0]["group_means"] == pytest.approx([10.2, 9.9])
+
+
+@pytest.mark.parametrize("grades", [("mínima", "media", "máxima"), ("baja", "media", "alta")])
+def test_a_medium_concentration_is_no_mean(grades):
+    rows = [f"Concentración {grade};{n}.1;{n}.2" for n, grade in enumerate(grades, 1)]
     assert len(calculated("\n".join(["Nivel;Rep 1;Rep 2", *rows]), "levels")[0]["means"]) == 3
 
 

@@ -65,7 +65,7 @@ def find_controls(
         if controls[key].kind == SKIP:
             export.skip(keys.codes == code, partial(_skipped, spelling[key]))
     if "control" not in export.values and controls[""].kind not in (Kind.BLANK, SKIP):
-        _skip_calibrators(export, has_level, has_reference)
+        _skip_calibrators(export, has_level, has_reference, controls[""].kind == Kind.SPIKE)
         # Spiked samples are often named after their matrices.
         if controls[""].kind != Kind.SPIKE or len(export["matrix"].values) == 1:
             _note_unlike_samples(export)
@@ -76,7 +76,7 @@ def _by_name_and_cells(name: Named | None, has_level: bool, has_reference: bool)
     """None where neither tells. Empty where they disagree: a blank may be spiked, or its level only filled down."""
     if name is Named.CALIBRATOR:
         return "" if has_reference else SKIP
-    if name is Named.SAMPLE:
+    if name in (Named.SAMPLE, Named.UNSPIKED):
         return "" if has_level or has_reference else SKIP
     if name is Named.BLANK:
         return "" if has_level else Kind.BLANK
@@ -110,15 +110,22 @@ def _stored_kinds(method: Method) -> dict[str, str]:
     return {key: found.pop() for key, found in kinds.items() if len(found) == 1}
 
 
-def _skip_calibrators(export: Export, has_level: Mask, has_reference: Mask) -> None:
-    """An instrument lists them among its controls, with a level each. A blank that has a level was spiked."""
+def _skip_calibrators(export: Export, has_level: Mask, has_reference: Mask, are_spikes: bool) -> None:
+    """An instrument lists them, and blanks, among its controls. Where all rows are such, they are the control."""
     if "sample" not in export.values:
         return
     said = export["sample"].mapped(lambda label: named(label) if isinstance(label, str) else None)
-    others = said.where(lambda each: each is Named.CALIBRATOR)
-    others |= said.where(lambda each: each is Named.BLANK) & ~has_level
-    others &= ~has_reference
-    if others.any() and not others.all():
+    blanks = said.where(lambda each: each in (Named.BLANK, Named.UNSPIKED)) & ~has_reference
+    if (blanks & has_level).any() and not blanks.all():
+        raise Refusal(
+            "“{name}” has a spike level, but may be a blank; say that the column “{column}” holds the control, "
+            "or that it is not used",
+            place="columns",
+            name=export["sample"].take(blanks & has_level).values[0],
+            column=str(export.headings["sample"][0]),
+        )
+    others = (said.where(lambda each: each is Named.CALIBRATOR) & ~has_reference) | (blanks & ~has_level)
+    if others.any() and (not others.all() or (are_spikes and blanks.all())):
         names = export["sample"].take(others).values
         export.skip(others, partial(_skipped, ", ".join(names[:5]) + "…" * (len(names) > 5)))
 

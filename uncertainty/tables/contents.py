@@ -9,6 +9,7 @@ from uncertainty.tables.dates import looks_like_date
 from uncertainty.tables.numbers import looks_numeric
 
 MOST_NAMED = 10
+_NAME = re.compile(r"(?i)(?!.*(?:mol|gram|equiv))[^\W\d]{5,}")
 SPOILT = re.compile(
     r"(?i)#\S+[!?]|#n/?[ad]|#error|nan|[+-]?inf(inity)?|n/a|(?!level|nivel|spike|\d,\d-[a-z]).{0,8}\d[.,]\d+.{0,3}|\w?[.,]\d+\w?"
 )
@@ -28,12 +29,7 @@ def is_unit(text: str) -> bool:
     if kind_and_power(text):
         return True
     first, *rest = re.split(r"[ _]", text, maxsplit=1)
-    if (
-        rest
-        and "/" in rest[0][1:]
-        and "/" not in first
-        and (kind_and_power(rest[0]) or re.fullmatch(r"[^\W\d]{5,}", first))
-    ):
+    if rest and "/" in rest[0][1:] and "/" not in first and (kind_and_power(rest[0]) or _NAME.fullmatch(first)):
         return False
     return bool(re.fullmatch(r"[^\W\d][\w ·]{0,11}/[\w ·]{1,12}", text))
 

@@ -74,6 +74,8 @@ def _has_comma_layout(header: str, body: list[str]) -> bool:
     rows, names = split_lines(body, ","), _names_in(header)
     width = Counter(map(len, rows)).most_common(1)[0][0]
     is_header = ", " not in header or known_words(list(names)) > 0  # a title has a space after its comma
+    if all(re.fullmatch(r"\d+ \d{1,2}", row[0]) for row in rows):  # “1 10,12” is a day and a result
+        return False
     return width > 1 and ((len(names) == width and is_header) or is_date(rows[0][0].strip()))
 
 

@@ -214,7 +214,8 @@ def _header_row(top: list[list[Cell]], start: int) -> int | None:
     """Of the rows above the data: the one with most known words, or else the last that is about as wide."""
     for index in reversed([index for index in range(start) if _dates_the_columns(top, index)]):
         # Rows below it, such as "Batch", may describe the runs. "Period" beside two dates is a title.
-        is_named = top[index][0] == "" or known_words(top[index][:1]) or index == start - 1
+        is_full = start < len(top) and filled_count(top[index]) >= filled_count(top[start])
+        is_named = top[index][0] == "" or known_words(top[index][:1]) or (index == start - 1 and is_full)
         if is_named and all(bare_word(row[0]) in _OF_A_RUN for row in top[index + 1 : start]):
             return index
     width = max(map(filled_count, top[start : start + 5]), default=1)
@@ -229,12 +230,14 @@ def _header_row(top: list[list[Cell]], start: int) -> int | None:
 
 def _is_title(row: list[Cell], data: list[list[Cell]]) -> bool:
     """One cell over a column of labels, which would leave the values beside those without a name."""
-    if filled_count(row) > 1 or not data or known_words(row):
+    if filled_count(row) > 1 or not data:
         return False
     place = next(place for place, cell in enumerate(row) if cell != "")
     under = [each[place] for each in data[:_ROWS_BELOW] if is_value(each[place]) and not is_date(each[place])]
     labels = [text for cell in under if (text := str(cell).removesuffix(".0")).isdecimal()]
     are_labels = len(labels) == len(under) and labels == sorted(labels, key=int)
+    if known_words(row) and not counts_from_one(set(labels)):
+        return False
     return are_labels and any(holds_data(cell) for each in data[:_ROWS_BELOW] for cell in each[place + 1 :])
 
 

@@ -33,7 +33,9 @@ def _summary_labels(labels: Coded, heading: str) -> Mask:
         known -= {"media"}
     found = words.where(known.__contains__)
     of_levels = labels.where(lambda label: bare_word(label).startswith("concentracion"))
-    if (of_levels & ~found).any():  # “Concentración media” is then the middle one
+    if (of_levels & ~found).any() or any(
+        word.endswith(tuple(HIGH_OR_LOW)) for word in words.values
+    ):  # “Concentración media” is then the middle one
         found &= ~of_levels
     # "Std" names standards too. As a deviation it follows another summary, or is the only one and ends the table.
     is_std = words.where(lambda word: word == STD)

@@ -22,7 +22,7 @@ _SUMMARIES = """
     sd stdev stddev standarddeviation desviacion desviacionestandar desviaciontipica desvest desvestandar desvstd
     rsd cv dsr variance varianza coefficientofvariation coeficientedevariacion
     meanvalue valormedio mediaaritmetica standarderror errorestandar errortipico
-    der stdevs stdevp desvestm desvestp desvtipica desvtip
+    promediototal mediatotal der stdevs stdevp desvestm desvestp desvtipica desvtip
     dailymean daymean groupmean dailyaverage mediadiaria promediodiario standarddev relsd relativestandarddeviation
 """
 _DOUBTFUL_SUMMARIES = """
@@ -82,7 +82,7 @@ def bare_word(cell: object) -> str:
 
 
 _OF_WHAT = (
-    "overall|grand|general|total|global|relative|relativa|(?:of|del?|delas?|delos)?"
+    "overall|grand|general|global|relative|relativa|(?:of|del?|delas?|delos)?"
     "(?:recovery|recoveries|recuperacion(?:es)?|results?|resultados?|values?|valor(?:es)?|concentration|concentracion)"
 )
 _QUALIFIED = re.compile(
