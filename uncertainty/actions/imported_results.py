@@ -94,7 +94,7 @@ def _columns(found: Results, wanted: Mask) -> dict[str, Coded]:
         "matrix": found.places.matrix.mapped(lambda key: key and matrices[key].pk),
         "text": found.text,
         "value": found.value,
-        "censored": Coded([False, True], found.censored.astype(np.int8)),
+        "censored": Coded.of_mask(found.censored),
         "spike_level": found.level,
         "sample": found.export["sample"].mapped(lambda name: name or ""),
     }

@@ -36,9 +36,9 @@ def _on_scale(
 def dof_between_groups(table: Anova) -> float:
     if not (table.variance_between and table.dof_within):
         return float(table.dof_between)
-    return excess_spread(math.sqrt(table.ms_between), table.dof_between, math.sqrt(table.ms_within), table.dof_within)[
-        1
-    ]
+    between, within = math.sqrt(table.ms_between), math.sqrt(table.ms_within)
+    _s, dof = excess_spread(between, table.dof_between, within, table.dof_within)
+    return dof
 
 
 def _between_groups(effect: Effect) -> Callable[[Component, Evidence], Estimate]:

@@ -68,7 +68,7 @@ class Places:
         if None in self.matrix.values and self.matrices:
             self._place_named_matrices()
         self.measurand = export.decide("analyte", self._measurand, export["analyte"], self.matrix, self.unit)
-        self.measurand = self.measurand.mapped(lambda place: place)  # each once, however many spellings lead to it
+        self.measurand = self.measurand.merged()  # each once, however many spellings lead to it
         """For each entry, its place in `measurands`."""
         self._check()
 
@@ -172,7 +172,7 @@ class Places:
             return (source, target) if conversion_power(source, target) else None
 
         found = self.export.decide(key, pair, self.measurand, self.export.unit_of(key), self.unit)
-        return found.mapped(lambda units: units)
+        return found.merged()
 
     def converted(self, key: str, numbers: Coded) -> Coded:
         """To each entry's measurand's unit."""

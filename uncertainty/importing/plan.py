@@ -22,6 +22,7 @@ from uncertainty.tables.exports.files import Source, read_source
 from uncertainty.tables.exports.reading import read_export
 from uncertainty.tables.exports.roles import find_roles, require_consistent, stated_roles
 from uncertainty.tables.grid import Conventions
+from uncertainty.tables.replicates import unclear_results
 
 COLUMNS: dict[str, tuple[Column, ...]] = {Import.Kind.QC: QC_COLUMNS, Import.Kind.ROUNDS: rounds.COLUMNS}
 
@@ -140,11 +141,9 @@ def _found(plan: Plan) -> Results | rounds.Rounds:
 def _results(plan: Plan, reading: Answers) -> Results:
     results = [heading for heading, role in plan.roles.items() if role in RESULTS]
     if not results:
-        named = [str(each) for each in plan.roles if any(role.answers_to(each.stem) for role in (qc.RESULT, RECOVERY))]
+        named = [each for each in plan.roles if any(role.answers_to(each.stem) for role in (qc.RESULT, RECOVERY))]
         if len(named) > 1:
-            raise Refusal(
-                "it is unclear which of these columns holds the results: {names}", place="columns", names=named[:10]
-            )
+            raise unclear_results(named, place=("columns",))
         raise _no_results(plan)
     if not {qc.DATE, DATED} & set(plan.roles.values()):
         raise Refusal("no column of dates was found; say which it is", place="columns")

@@ -31,7 +31,7 @@ _FEWEST_RUNS = 3
 class Results:
     """Each column has an item for each entry of the export.
 
-    `whole` is a full recovery, where the results are recoveries. `is_stated` is whether the user has said so, or not.
+    `whole` is a full recovery, where the results are recoveries. `is_stated`: the user said what they are.
     """
 
     def __init__(self, method: Method, export: Export, answers: Answers, whole: int | None, is_stated: bool) -> None:
@@ -64,15 +64,18 @@ class Results:
         if CHECK.key in export.values:
             recoveries.check_stated(export, ratios, numbers)
         self._compare(method, values, levels)
+        self._check_reading(values, ratios, answers)
+        if not is_stated:
+            in_house = kinds.where(lambda kind: kind == Kind.IN_HOUSE)
+            in_doubt = in_house & self.is_new & self.places.measurand.where(self._is_new_in_per_cent)
+            recoveries.require_no_recoveries(values, self.places.measurand, in_doubt)
+
+    def _check_reading(self, values: Any, ratios: Any, answers: Answers) -> None:
+        """`ratios` are to the spike levels. Reference materials are held to their own values."""
         references = _floats(self.controls.lot_of_entry.mapped(self.controls.reference_of))
         ratios = np.where(np.isnan(references) | self.censored, ratios, values / references)
         is_routine = len(self.run.values) < _FEWEST_RUNS and all(each.pk for each in self.controls.series)
-        recoveries.check_plausible(export, ratios, self.is_new, answers, is_routine)
-        if not is_stated:
-            in_doubt = kinds.where(lambda kind: kind == Kind.IN_HOUSE) & self.places.measurand.where(
-                self._is_new_in_per_cent
-            )
-            recoveries.require_no_recoveries(values, self.places.measurand, in_doubt & self.is_new)
+        recoveries.check_plausible(self.export, ratios, self.is_new, answers, is_routine)
 
     def _is_new_in_per_cent(self, place: int | None) -> bool:
         return place is not None and not (each := self.places.measurands[place]).pk and each.unit == "%"
@@ -84,7 +87,7 @@ class Results:
             self.text = export.decide("result", _with_unit, self.text, self.places.units_of("result"))
         if UNSPIKED.key in export.values:
             before = self.places.converted(UNSPIKED.key, _numbers(export[UNSPIKED.key], lambda _each: None))
-            is_net = Coded([False, True], (self.censored | np.isnan(_floats(self.level))).astype(np.int8))
+            is_net = Coded.of_mask(self.censored | np.isnan(_floats(self.level)))
             net = export.decide("result", _less_unspiked, self.text, self.value, before, is_net)
             self.text, self.value = (Coded([each and each[side] for each in net.values], net.codes) for side in (0, 1))
 

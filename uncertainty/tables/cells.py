@@ -59,6 +59,10 @@ class Coded:
         return cls([value], np.zeros(length, np.int32))
 
     @classmethod
+    def of_mask(cls, mask: Mask) -> "Coded":
+        return cls([False, True], mask.astype(np.int8))
+
+    @classmethod
     def together(cls, *columns: "Coded") -> "Coded":
         """A tuple for each row, with the distinct tuples in the order of their first rows."""
         codes = np.zeros(len(columns[0].codes), np.int64)
@@ -85,6 +89,10 @@ class Coded:
     def mapped(self, change: Callable[[Any], Any]) -> "Coded":
         merged = Coded.of(map(change, self.values))
         return Coded(merged.values, merged.codes[self.codes])
+
+    def merged(self) -> "Coded":
+        """With each value once, however many codes led to it."""
+        return self.mapped(lambda value: value)
 
     def array(self, change: Callable[[Any], Any], dtype: Any) -> NDArray[Any]:
         return np.array([change(value) for value in self.values], dtype)[self.codes]

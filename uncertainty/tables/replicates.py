@@ -83,6 +83,6 @@ def require_one_quantity(headings: Sequence[Heading]) -> None:
         raise unclear_results(headings)
 
 
-def unclear_results(headings: Sequence[Heading]) -> Refusal:
+def unclear_results(headings: Sequence[Heading], place: tuple[str, ...] = ()) -> Refusal:
     names = [str(each) for each in headings[:10]]
-    return Refusal("it is unclear which of these columns holds the results: {names}", names=names)
+    return Refusal("it is unclear which of these columns holds the results: {names}", place=place, names=names)

@@ -11,12 +11,11 @@ from uncertainty.tables.contents import MOST_NAMED, SPOILT, filled_count, holds_
 from uncertainty.tables.words import (
     DOUBTFUL_SUMMARIES,
     HIGH_OR_LOW,
-    INITIALS,
     MEANS,
-    PEOPLE,
     STD,
     SUMMARIES,
     bare_word,
+    summaries_under,
     summary_word,
 )
 
@@ -28,14 +27,13 @@ _SUBTOTAL = re.compile(r"(.+) Average|Promedio (.+)")
 def _summary_labels(labels: Coded, heading: str) -> Mask:
     """Except words that are the column's own: an analyst's initials, or "Media" beside "Alta"."""
     words = labels.mapped(summary_word)
-    known = SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
+    known = summaries_under(heading)
     if not HIGH_OR_LOW.isdisjoint(words.values):
         known -= {"media"}
     found = words.where(known.__contains__)
     of_levels = labels.where(lambda label: bare_word(label).startswith("concentracion"))
-    if (of_levels & ~found).any() or any(
-        word.endswith(tuple(HIGH_OR_LOW)) for word in words.values
-    ):  # “Concentración media” is then the middle one
+    has_grades = any(word.endswith(tuple(HIGH_OR_LOW)) for word in words.values)
+    if has_grades or (of_levels & ~found).any():  # “Concentración media” is then the middle one
         found &= ~of_levels
     # "Std" names standards too. As a deviation it follows another summary, or is the only one and ends the table.
     is_std = words.where(lambda word: word == STD)

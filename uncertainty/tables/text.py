@@ -114,7 +114,7 @@ def _require_whole_numbers(top: list[list[str]]) -> None:
     for row in top:
         if known_words(list(row[:1])) or not any(map(looks_numeric, row)):
             width, has_header = max(width, len(row)), has_header or (len(row) > 1 and known_words(list(row)) > 0)
-        elif has_header and any(row[width:]) and _may_besplit_lines(row):
+        elif has_header and any(row[width:]) and _may_be_split(row):
             raise Refusal(
                 "the row “{text}” has more cells than the header; "
                 "if its commas are decimal marks, separate the columns with semicolons",
@@ -122,7 +122,7 @@ def _require_whole_numbers(top: list[list[str]]) -> None:
             )
 
 
-def _may_besplit_lines(row: list[str]) -> bool:
+def _may_be_split(row: list[str]) -> bool:
     return "." not in marks_shown(row) and any(_SPLIT_NUMBER.fullmatch(",".join(two)) for two in pairwise(row))
 
 

@@ -95,6 +95,11 @@ def without_unit(cell: object) -> object:
     return re.sub(r" (?:[^\s(]+/\S+|pp[mb])$", "", cell) if isinstance(cell, str) and len(cell) <= 60 else cell
 
 
+def summaries_under(heading: str) -> frozenset[str]:
+    """Under “Analyst”, SD and CV are people."""
+    return SUMMARIES - INITIALS if bare_word(heading) in PEOPLE else SUMMARIES
+
+
 def summary_word(cell: object) -> str:
     """A row's label as `bare_word` gives it, but only the “mean” of “Overall mean recovery, mg/kg”."""
     if not isinstance(cell, str) or len(cell) > 60:

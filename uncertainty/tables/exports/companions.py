@@ -29,6 +29,7 @@ from uncertainty.tables.exports.columns import (
 from uncertainty.tables.exports.results import describes_results, mostly
 from uncertainty.tables.labels import Subject, subject_of
 from uncertainty.tables.numbers import parse_number
+from uncertainty.tables.replicates import unclear_results
 from uncertainty.tables.values import DUPLICATE
 from uncertainty.tables.words import simplified
 
@@ -151,12 +152,16 @@ def _holds_names(frame: Frame, heading: Heading) -> bool:
     return not (is_verdict or (heading.text and subject_of(heading)) or mostly(column, holds_data))
 
 
+def _varies_within(names: Coded, groups: Coded) -> bool:
+    return len(Coded.together(groups, names).values) > len(groups.values)
+
+
 def _parts_a_day(frame: Frame, roles: Roles, heading: Heading) -> bool:
     """As the analytes of a long table do, whose one column of results would pass for an analyte. Two may be shifts."""
     names = frame.columns[heading.position]
     days = [frame.columns[each.position] for each in roles if roles[each] is qc.DATE]
     are_enough = len(names.values) > 2 or simplified(heading.text) in _ANY_NAME
-    return are_enough and any(len(Coded.together(each, names).values) > len(each.values) for each in days)
+    return are_enough and any(_varies_within(names, each) for each in days)
 
 
 def _parts_an_analyte(frame: Frame, roles: Roles, heading: Heading, run: Heading) -> bool:
@@ -164,7 +169,7 @@ def _parts_an_analyte(frame: Frame, roles: Roles, heading: Heading, run: Heading
     filled = frame.columns[run.position].where(lambda cell: cell != "")
     names = frame.columns[heading.position].take(filled)
     analytes = [frame.columns[each.position].take(filled) for each in roles if roles[each] is qc.ANALYTE]
-    return any(len(Coded.together(each, names).values) > len(each.values) for each in analytes)
+    return any(_varies_within(names, each) for each in analytes)
 
 
 def _parts_the_results(frame: Frame, roles: Roles, heading: Heading, measured: Heading) -> bool:
@@ -184,8 +189,7 @@ def require_clear(frame: Frame, roles: Roles) -> None:
     if not (unclear := [each for each in roles if roles[each] is UNCLEAR]):
         return
     if not set(RESULTS) & set(roles.values()):
-        names = [str(each) for each in unclear[:10]]
-        raise Refusal("it is unclear which of these columns holds the results: {names}", place="columns", names=names)
+        raise unclear_results(unclear, place=("columns",))
     if unclear[0].is_one_of(UNSPIKED):
         meaning = Phrase("what the sample held before spiking, which has to be subtracted unless it was already")
     elif unclear[0].is_one_of(QUALIFIER):

@@ -56,7 +56,7 @@ class Export:
 
         A `Refusal` becomes a problem of the entry: in the column that is its place, or else in `key`.
         """
-        together = Coded.together(Coded([False, True], self.is_open.astype(np.int32)), *columns)
+        together = Coded.together(Coded.of_mask(self.is_open), *columns)
         outcomes = []
         for is_open, *values in together.values:
             try:

@@ -159,7 +159,7 @@ def _one_below_the_other(frames: list[Frame], names: list[str]) -> Frame:
             of_sheet[own[key].position] if key in own else Coded.constant("", height)
             for own, of_sheet, height in zip(keyed, columns, heights, strict=True)
         ]
-        return Coded.chained(parts).mapped(lambda cell: cell)
+        return Coded.chained(parts).merged()
 
     plain, unmerged = [frame.columns for frame in frames], [frame.columns | frame.unmerged for frame in frames]
     sheet = Coded(list(names), np.repeat(np.arange(len(names), dtype=np.int32), heights))

@@ -20,7 +20,7 @@ from uncertainty.tables.exports.rows import rows_across
 from uncertainty.tables.grid import Conventions, read_columns, text_of
 from uncertainty.tables.numbers import LONE_SIGNS, AmbiguousNumber, lone_sign
 from uncertainty.tables.replicates import analyte_of
-from uncertainty.tables.words import INITIALS, PEOPLE, SUMMARIES, bare_word, summary_word
+from uncertainty.tables.words import summaries_under, summary_word
 
 MOST_ENTRIES = 2_000_000
 _LONGEST = {qc.ANALYTE.key: LONGEST_ANALYTE, qc.UNIT.key: LONGEST_UNIT, LEVEL_UNIT.key: LONGEST_UNIT}
@@ -117,7 +117,7 @@ def _skip_summaries(export: Export, frame: Frame, row_of_entry: Codes) -> None:
         return
     is_summary = np.zeros(len(undated), bool)
     for heading in frame.headings:
-        words = SUMMARIES - INITIALS if bare_word(heading.text) in PEOPLE else SUMMARIES
+        words = summaries_under(heading.text)
         is_summary[undated] |= (
             frame.columns[heading.position].take(undated).mapped(summary_word).where(words.__contains__)
         )
@@ -144,7 +144,7 @@ def _stack(export: Export, lines: list[_Line], column_of_entry: Codes) -> None:
         cells, values = (Coded([pair[side] for pair in both.values], both.codes) for side in (0, 1))
     export.cells[_RESULT], export.values[_RESULT] = cells, values
     export.headings[_RESULT] = Coded([line.heading for line in lines], column_of_entry)
-    export.units[_RESULT] = Coded.chained([line.stated_units() for line in lines]).mapped(lambda unit: unit)
+    export.units[_RESULT] = Coded.chained([line.stated_units() for line in lines]).merged()
     export.skip(
         cells.where(lambda cell: cell == ""),
         lambda count, rows: Phrase(
